@@ -1,0 +1,25 @@
+package dev.weir.sql;
+
+/** A place in a script. Lines and columns count from 1. */
+public final class Position {
+  private final int line;
+  private final int column;
+
+  public Position(int line, int column) {
+    this.line = line;
+    this.column = column;
+  }
+
+  public int line() {
+    return line;
+  }
+
+  public int column() {
+    return column;
+  }
+
+  @Override
+  public String toString() {
+    return "line " + line + ", column " + column;
+  }
+}
