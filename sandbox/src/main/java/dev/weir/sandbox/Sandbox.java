@@ -1,0 +1,111 @@
+package dev.weir.sandbox;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.sandbox.client.Items;
+import dev.weir.sandbox.client.Topics;
+import dev.weir.sandbox.dynamodb.DynamoDb;
+import dev.weir.sandbox.glue.Glue;
+import dev.weir.sandbox.managedflink.ManagedFlink;
+import dev.weir.sandbox.process.Installation;
+import dev.weir.sandbox.server.KafkaBroker;
+import dev.weir.sandbox.server.S3Front;
+import dev.weir.sandbox.server.S3Server;
+import dev.weir.sandbox.wire.Account;
+import dev.weir.sandbox.wire.FrontDoor;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
+import software.amazon.awssdk.services.s3.S3Client;
+
+/** All the parts behind one AWS endpoint, and Kafka. Each start is empty. */
+public final class Sandbox implements AutoCloseable {
+  private final Installation installation;
+  private final Path folder;
+  private final FrontDoor door = new FrontDoor();
+  private final Account account = new Account(door.url());
+  private final Deque<AutoCloseable> started = new ArrayDeque<>(List.of(door));
+  private final DynamoDbClient dynamoDbClient = account.client(DynamoDbClient.builder());
+  private @Nullable DynamoDb dynamoDb;
+  private @Nullable KafkaBroker kafka;
+  private @Nullable ManagedFlink managedFlink;
+
+  /** Starts nothing but the endpoint. Logs and working files go into the folder. */
+  public Sandbox(Installation installation, Path folder) throws IOException {
+    this.installation = installation;
+    this.folder = folder.toAbsolutePath();
+    started.push(dynamoDbClient);
+  }
+
+  /** Starts every part, side by side, and returns when all answer. */
+  public void start() throws IOException, InterruptedException {
+    kafka = own(new KafkaBroker(installation, folder.resolve("kafka")));
+    startAws();
+    kafka.awaitReady();
+  }
+
+  /** Starts all but Kafka. */
+  public void startAws() throws IOException, InterruptedException {
+    S3Server s3 = own(new S3Server(installation, folder.resolve("s3")));
+    door.route(FrontDoor.S3, new S3Front(s3.url()));
+    door.route(Glue.TARGET, new Glue().api());
+    S3Client direct = own(new Account(s3.url()).client(S3Client.builder()));
+    managedFlink =
+        own(new ManagedFlink(installation, account, direct, folder.resolve("applications")));
+    door.route(ManagedFlink.TARGET, managedFlink.api());
+    startDynamoDb();
+    s3.awaitReady();
+  }
+
+  /** Starts DynamoDB alone. */
+  public void startDynamoDb() throws IOException, InterruptedException {
+    dynamoDb = own(new DynamoDb(installation, folder.resolve("dynamodb")));
+    door.route(DynamoDb.TARGET, dynamoDb);
+    dynamoDb.awaitReady();
+  }
+
+  /** Has the part closed with the sandbox, before all that came earlier. */
+  public synchronized <T extends AutoCloseable> T own(T part) {
+    started.push(part);
+    return part;
+  }
+
+  public Account account() {
+    return account;
+  }
+
+  public String bootstrapServers() {
+    return requireNonNull(kafka, "Kafka is not started").bootstrapServers();
+  }
+
+  public DynamoDb dynamoDb() {
+    return requireNonNull(dynamoDb, "DynamoDB is not started");
+  }
+
+  public ManagedFlink managedFlink() {
+    return requireNonNull(managedFlink, "Managed Flink is not started");
+  }
+
+  public Items items() {
+    return new Items(dynamoDbClient);
+  }
+
+  public Topics topics() {
+    return new Topics(bootstrapServers());
+  }
+
+  @Override
+  public synchronized void close() {
+    while (!started.isEmpty()) {
+      try {
+        started.pop().close();
+      } catch (Exception e) {
+        System.err.println("Cannot stop a part of the sandbox: " + e);
+      }
+    }
+  }
+}

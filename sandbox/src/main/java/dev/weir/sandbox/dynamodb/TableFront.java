@@ -1,0 +1,63 @@
+package dev.weir.sandbox.dynamodb;
+
+import java.io.InterruptedIOException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The faults and the counts of one table. */
+public final class TableFront {
+  private final AtomicLong writes = new AtomicLong();
+  private final AtomicLong requests = new AtomicLong();
+  private volatile Faults faults = Faults.NONE;
+  private volatile CountDownLatch hold = new CountDownLatch(0);
+  private volatile boolean denied;
+
+  public void inject(Faults faults) {
+    this.faults = faults;
+  }
+
+  /** Keeps write requests waiting, unapplied, until {@link #release()}. */
+  public void hold() {
+    hold = new CountDownLatch(1);
+  }
+
+  public void release() {
+    hold.countDown();
+  }
+
+  /** Answers every call from now on as if the caller had no permission. */
+  public void deny() {
+    denied = true;
+  }
+
+  /** The number of items that were put or deleted. */
+  public long writes() {
+    return writes.get();
+  }
+
+  /** The number of write requests that arrived, whatever became of them. */
+  public long requests() {
+    return requests.get();
+  }
+
+  boolean isDenied() {
+    return denied;
+  }
+
+  /** Counts a write request and delays it, then says what else is to go wrong with it. */
+  Faults admit() throws InterruptedIOException {
+    requests.incrementAndGet();
+    try {
+      hold.await();
+      Thread.sleep(faults.latency().toMillis());
+      return faults;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("The sandbox is stopping");
+    }
+  }
+
+  void countWrites(int items) {
+    writes.addAndGet(items);
+  }
+}

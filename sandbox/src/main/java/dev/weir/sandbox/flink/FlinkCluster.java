@@ -1,0 +1,179 @@
+package dev.weir.sandbox.flink;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.weir.sandbox.process.Child;
+import dev.weir.sandbox.process.Folders;
+import dev.weir.sandbox.process.Installation;
+import dev.weir.sandbox.process.JavaCommand;
+import dev.weir.sandbox.process.Loopback;
+import dev.weir.sandbox.wire.JsonApi;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A job manager and a task manager, each a process, that run one job. */
+public final class FlinkCluster implements AutoCloseable {
+  private static final String JAR_ID = "application.jar";
+  private static final Set<String> ENDED = Set.of("FINISHED", "FAILED", "CANCELED");
+
+  private final Installation installation;
+  private final Path folder;
+  private final Map<String, String> environment;
+  private final JobSpec job;
+  private final int restPort = Loopback.freePort();
+  private final FlinkRest rest = new FlinkRest(Loopback.url(restPort));
+  private final List<Child> children = new ArrayList<>();
+  private @Nullable Child taskManager;
+  private boolean closed;
+  private volatile String jobPath = "";
+
+  public FlinkCluster(
+      Installation installation, Path folder, Map<String, String> environment, JobSpec job) {
+    this.installation = installation;
+    this.folder = folder;
+    this.environment = environment;
+    this.job = job;
+  }
+
+  /** Returns once the job has its tasks, has had its first failure, or has ended well. */
+  public void run() throws IOException, InterruptedException {
+    ClusterFiles.write(folder, job, restPort);
+    // Where an upload would put it.
+    Path uploads = Files.createDirectories(folder.resolve("flink-web-upload"));
+    Files.createLink(uploads.resolve(JAR_ID), job.jar());
+    Child jobManager =
+        start(
+            "jobmanager",
+            "org.apache.flink.runtime.entrypoint.StandaloneSessionClusterEntrypoint",
+            JavaCommand.LIGHT);
+    reviveTaskManager();
+    jobManager.awaitPort(restPort);
+
+    ObjectNode request = JsonApi.object();
+    if (job.savepoint() != null) {
+      request.put("savepointPath", job.savepoint());
+      request.put("allowNonRestoredState", job.allowNonRestoredState());
+    }
+    jobPath = "/jobs/" + rest.post("/jars/" + JAR_ID + "/run", request).path("jobid").asText();
+    while (!isHealthy() && !hasEnded() && failure().isEmpty()) {
+      Thread.sleep(200);
+    }
+    if (details().path("state").asText().equals("FAILED")) {
+      JsonNode result = rest.get(jobPath + "/execution-result");
+      throw new FlinkFailure(result.at("/job-execution-result/failure-cause/stack-trace").asText());
+    }
+  }
+
+  public FlinkRest rest() {
+    return rest;
+  }
+
+  /** The job's path in the REST API. */
+  public String jobPath() {
+    return jobPath;
+  }
+
+  /** Whether every task is running, or has done its work. */
+  public boolean isHealthy() throws IOException, InterruptedException {
+    JsonNode details = details();
+    return details.path("state").asText().equals("RUNNING")
+        && details.path("vertices").findValuesAsText("status").stream()
+            .allMatch(status -> status.equals("RUNNING") || status.equals("FINISHED"));
+  }
+
+  public boolean hasEnded() throws IOException, InterruptedException {
+    return ENDED.contains(details().path("state").asText());
+  }
+
+  /** Takes a savepoint, leaves the job running, and returns the savepoint's address. */
+  public String savepoint(Path target) throws IOException, InterruptedException {
+    return awaitSavepoint(
+        "/savepoints", JsonApi.object().put("target-directory", target.toUri().toString()));
+  }
+
+  /** Stops the job with a savepoint, which also commits what its sinks hold. */
+  public String stop(Path target) throws IOException, InterruptedException {
+    return awaitSavepoint(
+        "/stop", JsonApi.object().put("targetDirectory", target.toUri().toString()));
+  }
+
+  /** Starts a task manager unless one is alive, as the service replaces a lost one. */
+  public synchronized void reviveTaskManager() throws IOException {
+    if (taskManager == null || !taskManager.isAlive()) {
+      taskManager =
+          start(
+              "taskmanager",
+              "org.apache.flink.runtime.taskexecutor.TaskManagerRunner",
+              JavaCommand.LIGHT);
+    }
+  }
+
+  /** Kills the task manager outright. */
+  public synchronized void killTaskManager() {
+    requireNonNull(taskManager).close();
+  }
+
+  private synchronized Child start(String name, String mainClass, List<String> options)
+      throws IOException {
+    if (closed) {
+      throw new IOException("The cluster was stopped.");
+    }
+    Path conf = folder.resolve("conf");
+    List<Path> classPath =
+        Stream.concat(Stream.of(conf), installation.flinkClassPath().stream()).toList();
+    JavaCommand command =
+        new JavaCommand(options, classPath, mainClass, List.of("--configDir", conf.toString()))
+            .withOptions(JavaCommand.FLINK_OPENS)
+            .withOptions(List.of("-Dweir.log.level=" + job.logLevel()));
+    Child child = Child.start(name, command, folder, environment);
+    children.add(child);
+    return child;
+  }
+
+  private JsonNode details() throws IOException, InterruptedException {
+    return rest.get(jobPath);
+  }
+
+  private String failure() throws IOException, InterruptedException {
+    return rest.get(jobPath + "/exceptions").at("/exceptionHistory/entries/0/stacktrace").asText();
+  }
+
+  private String awaitSavepoint(String trigger, JsonNode request)
+      throws IOException, InterruptedException {
+    String id = rest.post(jobPath + trigger, request).path("request-id").asText();
+    while (true) {
+      JsonNode operation = rest.get(jobPath + "/savepoints/" + id).path("operation");
+      if (operation.has("location")) {
+        return operation.path("location").asText();
+      }
+      if (operation.has("failure-cause")) {
+        throw new FlinkFailure(operation.at("/failure-cause/stack-trace").asText());
+      }
+      Thread.sleep(200);
+    }
+  }
+
+  /** Kills the processes and removes their working files. The logs stay. */
+  @Override
+  public synchronized void close() {
+    closed = true;
+    children.forEach(Child::close);
+    try {
+      for (String scratch : List.of("tmp", "checkpoints", "flink-web-upload")) {
+        Folders.delete(folder.resolve(scratch));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,361 @@
+package dev.weir.sandbox.managedflink;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.weir.sandbox.flink.FlinkCluster;
+import dev.weir.sandbox.wire.Account;
+import dev.weir.sandbox.wire.AwsError;
+import dev.weir.sandbox.wire.JsonApi;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.ConnectException;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One application: which call is legal in which status, and what it sets going. */
+final class Application implements AutoCloseable {
+  /** There is no FAILED: a failed start ends in READY, and a failing job stays RUNNING. */
+  enum Status {
+    READY,
+    STARTING,
+    RUNNING,
+    UPDATING,
+    ROLLING_BACK,
+    STOPPING,
+    FORCE_STOPPING
+  }
+
+  private interface Work {
+    void run() throws IOException, InterruptedException;
+  }
+
+  private final String name;
+  private final Engine engine;
+  private final Instant created = Instant.now();
+  private final Tags tags = new Tags();
+  private final Snapshots snapshots = new Snapshots();
+  private final Operations operations = new Operations();
+
+  /** Runs one transition after another, and looks at the job in between. */
+  private final ScheduledExecutorService worker = Executors.newSingleThreadScheduledExecutor();
+
+  private Status status = Status.READY;
+  private Version version;
+  private @Nullable Version previous;
+  private Restore restore = Restore.DEFAULT;
+  private @Nullable String operationId;
+  private Future<?> transition = CompletableFuture.completedFuture(null);
+
+  Application(String name, ObjectNode request, Engine engine) {
+    this.name = name;
+    this.engine = engine;
+    version = Version.first(request);
+    engine.checkCode(version);
+    tags.add(request.path("Tags"));
+    worker.scheduleWithFixedDelay(this::watch, 500, 500, TimeUnit.MILLISECONDS);
+  }
+
+  String arn() {
+    return "arn:aws:kinesisanalytics:" + Account.REGION + ":" + Account.ID + ":application/" + name;
+  }
+
+  Tags tags() {
+    return tags;
+  }
+
+  Snapshots snapshots() {
+    return snapshots;
+  }
+
+  Operations operations() {
+    return operations;
+  }
+
+  synchronized ObjectNode describe() {
+    ObjectNode detail =
+        version
+            .describe()
+            .put("ApplicationARN", arn())
+            .put("ApplicationName", name)
+            .put("ApplicationStatus", status.name())
+            .put("ApplicationMode", "STREAMING")
+            .put("ConditionalToken", token())
+            .put("CreateTimestamp", JsonApi.timestamp(created));
+    if (previous != null) {
+      detail.put("ApplicationVersionUpdatedFrom", previous.id());
+    }
+    detail
+        .withObjectProperty("ApplicationConfigurationDescription")
+        .set("RunConfigurationDescription", restore.describe());
+    return JsonApi.object().set("ApplicationDetail", detail);
+  }
+
+  synchronized ObjectNode start(ObjectNode request) {
+    expect(Status.READY);
+    Restore asked = checked(Restore.of(request.path("RunConfiguration")));
+    restore = asked;
+    Version starting = version;
+    return begin("StartApplication", Status.STARTING, Status.RUNNING, () -> run(starting, asked));
+  }
+
+  synchronized ObjectNode stop(ObjectNode request) {
+    if (request.path("Force").asBoolean()) {
+      expect(Status.STARTING, Status.UPDATING, Status.STOPPING, Status.RUNNING);
+      if (operationId != null) {
+        operations.end(operationId, "CANCELLED");
+      }
+      transition.cancel(true);
+      engine.kill();
+      return begin("StopApplication", Status.FORCE_STOPPING, Status.READY, engine::kill);
+    }
+    expect(Status.RUNNING);
+    return begin("StopApplication", Status.STOPPING, Status.READY, halt("STOP", version));
+  }
+
+  synchronized ObjectNode update(ObjectNode request) {
+    JsonNode run = request.path("RunConfigurationUpdate");
+    Rules.require(
+        status != Status.READY || !run.has("ApplicationRestoreConfiguration"),
+        "ApplicationRestoreConfiguration can be updated only while the application is RUNNING.");
+    return change("UpdateApplication", request, current -> current.updatedBy(request));
+  }
+
+  /** Makes a new version. A running job is snapshotted and restarted on it. */
+  synchronized ObjectNode change(
+      String operation, ObjectNode request, UnaryOperator<Version> edit) {
+    expect(Status.READY, Status.RUNNING);
+    checkCurrent(request);
+    Version next = edit.apply(version);
+    engine.checkCode(next);
+    if (status == Status.READY) {
+      advance(next);
+      // The service may give no operation id here, so a caller must not count on one.
+      begin(operation, Status.UPDATING, Status.READY, () -> Thread.sleep(200));
+      return describe();
+    }
+    Restore asked = checked(Restore.of(request.path("RunConfigurationUpdate")));
+    Work halt = halt("UPDATE", next);
+    advance(next);
+    restore = asked;
+    Work restart =
+        () -> {
+          halt.run();
+          run(next, asked);
+        };
+    return begin(operation, Status.UPDATING, Status.RUNNING, restart).setAll(describe());
+  }
+
+  synchronized ObjectNode rollback(ObjectNode request) {
+    expect(Status.UPDATING, Status.RUNNING);
+    checkCurrent(request);
+    if (previous == null || snapshots.savepointFor(Restore.DEFAULT) == null) {
+      throw new AwsError(
+          "InvalidRequestException", "There is no version and snapshot to roll back to.");
+    }
+    if (operationId != null) {
+      operations.end(operationId, "CANCELLED");
+    }
+    transition.cancel(true);
+    return rollBackTo(previous, "RollbackApplication").setAll(describe());
+  }
+
+  synchronized ObjectNode createSnapshot(ObjectNode request) {
+    String snapshot = Rules.text(request, "SnapshotName", Snapshots.NAME);
+    expect(Status.RUNNING);
+    snapshots.checkRoomFor(snapshot);
+    FlinkCluster cluster = healthyCluster();
+    snapshots.begin(snapshot, version.id());
+    worker.execute(
+        () -> {
+          try {
+            snapshots.end(snapshot, cluster.savepoint(engine.savepoints()));
+          } catch (IOException | InterruptedException e) {
+            // The service gives no reason either.
+            snapshots.end(snapshot, null);
+          }
+        });
+    return JsonApi.object();
+  }
+
+  synchronized FlinkCluster cluster() {
+    expect(Status.RUNNING);
+    try {
+      return engine.cluster();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Sources disagree on whether a running application can be deleted, so it cannot here. */
+  synchronized void checkDeletable(ObjectNode request) {
+    Rules.sameTime(request, "CreateTimestamp", created);
+    expect(Status.READY);
+  }
+
+  private void run(Version what, Restore how) throws IOException, InterruptedException {
+    engine.run(what, snapshots.savepointFor(how), how.allowNonRestoredState());
+  }
+
+  /** The work that ends the job, with a system snapshot if the given settings ask for one. */
+  private Work halt(String reason, Version settings) {
+    if (!settings.takesSnapshots()) {
+      return engine::kill;
+    }
+    FlinkCluster cluster = healthyCluster();
+    long running = version.id();
+    return () -> {
+      String snapshot = reason + "-" + name + "-" + System.currentTimeMillis();
+      String savepoint = null;
+      snapshots.begin(snapshot, running);
+      try {
+        savepoint = cluster.stop(engine.savepoints());
+      } finally {
+        snapshots.end(snapshot, savepoint);
+      }
+      engine.kill();
+    };
+  }
+
+  private ObjectNode rollBackTo(Version target, String operation) {
+    Version restored = new Version(version.id() + 1, target.settings());
+    advance(restored);
+    restore = Restore.DEFAULT;
+    return begin(
+        operation, Status.ROLLING_BACK, Status.RUNNING, () -> run(restored, Restore.DEFAULT));
+  }
+
+  private ObjectNode begin(String operation, Status during, Status after, Work work) {
+    boolean changes = during == Status.UPDATING || during == Status.ROLLING_BACK;
+    String id =
+        operations.begin(
+            operation, changes ? requireNonNull(previous).id() : version.id(), version.id());
+    status = during;
+    operationId = id;
+    transition =
+        worker.submit(
+            () -> {
+              try {
+                work.run();
+                succeed(id, after);
+              } catch (IOException | InterruptedException | RuntimeException e) {
+                fail(id, requireNonNullElse(e.getMessage(), e.toString()));
+              }
+            });
+    return JsonApi.object().put("OperationId", id);
+  }
+
+  private synchronized void succeed(String id, Status after) {
+    if (id.equals(operationId)) {
+      operationId = null;
+      status = after;
+      operations.end(id, "SUCCESSFUL");
+    }
+  }
+
+  private synchronized void fail(String id, String causes) {
+    if (!id.equals(operationId)) {
+      return;
+    }
+    engine.kill();
+    if (status == Status.UPDATING && version.rollsBack()) {
+      rollBackTo(requireNonNull(previous), "SystemRollbackApplication");
+    } else {
+      operationId = null;
+      status = Status.READY;
+    }
+    operations.fail(id, causes, operationId);
+  }
+
+  /** A job that ends takes the application to READY. A lost task manager is replaced. */
+  private synchronized void watch() {
+    if (status == Status.RUNNING && !isAlive()) {
+      engine.kill();
+      status = Status.READY;
+    }
+  }
+
+  private boolean isAlive() {
+    try {
+      engine.cluster().reviveTaskManager();
+      return !engine.cluster().hasEnded();
+    } catch (ConnectException e) {
+      return false;
+    } catch (IOException | InterruptedException e) {
+      // One failed look says nothing about the job.
+      return true;
+    }
+  }
+
+  private FlinkCluster healthyCluster() {
+    String reason = "The application is currently experiencing downtime.";
+    try {
+      if (engine.cluster().isHealthy()) {
+        return engine.cluster();
+      }
+    } catch (IOException | InterruptedException e) {
+      reason = e.toString();
+    }
+    throw new AwsError(
+        "InvalidApplicationConfigurationException",
+        "Failed to take snapshot for the application " + name + " at this moment. " + reason);
+  }
+
+  private Restore checked(Restore asked) {
+    snapshots.savepointFor(asked);
+    return asked;
+  }
+
+  private void advance(Version next) {
+    previous = version;
+    version = next;
+  }
+
+  private String token() {
+    return UUID.nameUUIDFromBytes((created + name + version.id()).getBytes(UTF_8)).toString();
+  }
+
+  private void checkCurrent(JsonNode request) {
+    Rules.require(
+        request.has("CurrentApplicationVersionId") || request.has("ConditionalToken"),
+        "Provide CurrentApplicationVersionId or ConditionalToken.");
+    if (request.path("CurrentApplicationVersionId").asLong(version.id()) != version.id()
+        || !request.path("ConditionalToken").asText(token()).equals(token())) {
+      throw new AwsError(
+          "ConcurrentModificationException",
+          "The application is now at version " + version.id() + ".");
+    }
+  }
+
+  private void expect(Status... legal) {
+    if (!List.of(legal).contains(status)) {
+      throw new AwsError(
+          "ResourceInUseException",
+          "Application "
+              + name
+              + " is "
+              + status
+              + ". This call needs "
+              + Arrays.toString(legal)
+              + ".");
+    }
+  }
+
+  @Override
+  public void close() {
+    worker.shutdownNow();
+    engine.kill();
+  }
+}
