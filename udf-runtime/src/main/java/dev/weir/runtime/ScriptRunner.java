@@ -1,0 +1,32 @@
+package dev.weir.runtime;
+
+import dev.weir.runtime.operator.OperatorConfig;
+import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.JobSettings;
+import dev.weir.runtime.script.Script;
+import dev.weir.runtime.script.ScriptSource;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.flink.configuration.DeploymentOptions;
+import org.apache.flink.core.execution.JobClient;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/** The JAR's main class, for Managed Flink and for {@code flink run}. */
+public final class ScriptRunner {
+  private ScriptRunner() {}
+
+  /** Never exits the JVM, which on Managed Flink is the job manager's. */
+  public static void main(String[] args) throws Exception {
+    StreamExecutionEnvironment flink = StreamExecutionEnvironment.getExecutionEnvironment();
+    Map<String, String> parameters =
+        new HashMap<>(flink.getConfig().getGlobalJobParameters().toMap());
+    parameters.putAll(JobSettings.parameters(args));
+    Map<String, String> group = JobSettings.propertyGroup();
+    OperatorConfig config = JobSettings.merge(parameters, group, System.getenv());
+    JobClient job = new Job(flink, new Script(ScriptSource.read(config)), config).submit();
+    // Only "flink run" without --detached waits. On Managed Flink, waiting would throw.
+    if (group.isEmpty() && flink.getConfiguration().get(DeploymentOptions.ATTACHED)) {
+      job.getJobExecutionResult().get();
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package dev.weir.runtime.dynamodb;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.weir.runtime.operator.Outcome;
+import dev.weir.runtime.operator.StoreException;
+import java.util.Set;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
+import software.amazon.awssdk.core.exception.SdkException;
+
+/** Sorts DynamoDB's errors. The fatal ones are listed, and all others are tried again. */
+final class Failures {
+  private static final Set<String> DENIED =
+      Set.of(
+          "AccessDeniedException",
+          "InvalidSignatureException",
+          "IncompleteSignatureException",
+          "MissingAuthenticationTokenException");
+  private static final Set<String> THROTTLED =
+      Set.of(
+          "ProvisionedThroughputExceededException",
+          "ThrottlingException",
+          "RequestLimitExceeded",
+          "LimitExceededException");
+
+  private Failures() {}
+
+  /** Throws {@link StoreException} for an error that is about the table, not about one item. */
+  static Outcome classify(SdkException error, String table) {
+    if (!(error instanceof AwsServiceException)) {
+      String cause = String.valueOf(error.getMessage());
+      if (cause.startsWith("Unable to load credentials")) {
+        throw fatal(table, "no AWS credentials were found.");
+      }
+      return Outcome.failed(cause);
+    }
+    AwsServiceException refusal = (AwsServiceException) error;
+    String code =
+        requireNonNullElse(refusal.awsErrorDetails().errorCode(), "HTTP " + refusal.statusCode());
+    String message = requireNonNullElse(refusal.awsErrorDetails().errorMessage(), "");
+    if (code.equals("ResourceNotFoundException")) {
+      throw fatal(table, "the table does not exist.");
+    }
+    if (DENIED.contains(code)) {
+      throw fatal(table, "access is denied. " + message);
+    }
+    if (code.equals("ValidationException")) {
+      if (message.contains("does not match the schema")
+          || message.contains("Missing the key")
+          || message.contains("Type mismatch for key")) {
+        throw fatal(table, "the table has other keys. " + message);
+      }
+      // What follows a second colon can quote the item.
+      return Outcome.unwritable(
+          "DynamoDB refused it: " + message.replaceFirst("(?s)^([^:]*:[^:]*):.*", "$1"));
+    }
+    String cause = code + ": " + message;
+    return THROTTLED.contains(code) ? Outcome.throttled(cause) : Outcome.failed(cause);
+  }
+
+  private static StoreException fatal(String table, String cause) {
+    return new StoreException("Cannot write to " + table + ": " + cause);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.weir.runtime.gate;
+
+import dev.weir.runtime.write.TableWriter;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.flink.util.concurrent.ExecutorThreadFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A queue whose entries leave in order, each once its writes have their outcomes. It knows nothing
+ * of Flink. All its methods belong to one thread; senders hand their results over in a queue.
+ */
+final class Gate implements AutoCloseable {
+  /** A row, a watermark or a change of status that waits its turn. */
+  interface Entry {
+    boolean isReady();
+
+    long bytes();
+
+    void emit() throws Exception;
+  }
+
+  private static final long MOST_BYTES = 32L << 20;
+
+  private final int capacity;
+  private final Runnable wakeUp;
+  private final Deque<Entry> entries = new ArrayDeque<>();
+  private final BlockingQueue<Runnable> results = new LinkedBlockingQueue<>();
+  private final AtomicBoolean wakeUpAsked = new AtomicBoolean();
+  private final ExecutorService senders =
+      Executors.newCachedThreadPool(new ExecutorThreadFactory("weir-gate"));
+  private long bytes;
+  private @Nullable Exception failure;
+
+  /**
+   * @param capacity {@link #add} blocks while this many entries wait
+   * @param wakeUp called from any thread, to have the owner call {@link #advance} soon
+   */
+  Gate(int capacity, Runnable wakeUp) {
+    this.capacity = capacity;
+    this.wakeUp = wakeUp;
+  }
+
+  Lane lane(TableWriter writer) {
+    ClassLoader userCode = Thread.currentThread().getContextClassLoader();
+    Executor withUserCode =
+        work ->
+            senders.execute(
+                () -> {
+                  Thread.currentThread().setContextClassLoader(userCode);
+                  work.run();
+                });
+    return new Lane(writer, withUserCode, this::handOver);
+  }
+
+  private void handOver(Runnable result) {
+    results.add(result);
+    if (!wakeUpAsked.getAndSet(true)) {
+      wakeUp.run();
+    }
+  }
+
+  /** Blocks while the gate is full, which is how a slow table becomes back-pressure. */
+  void add(Entry entry) throws Exception {
+    entries.add(entry);
+    bytes += entry.bytes();
+    runUntil(capacity - 1);
+  }
+
+  /** Takes in the results that have arrived, and emits what is ready. */
+  void advance() throws Exception {
+    wakeUpAsked.set(false);
+    runUntil(capacity);
+  }
+
+  /** Blocks until every entry has been emitted. */
+  void drain() throws Exception {
+    runUntil(0);
+  }
+
+  private void runUntil(int mostWaiting) throws Exception {
+    // After a failure no checkpoint may pass, even if the caller swallowed the exception.
+    if (failure != null) {
+      throw failure;
+    }
+    try {
+      for (Runnable result = results.poll(); result != null; result = results.poll()) {
+        result.run();
+      }
+      emitReady();
+      while (entries.size() > mostWaiting || bytes > MOST_BYTES) {
+        results.take().run();
+        emitReady();
+      }
+    } catch (Exception e) {
+      failure = e;
+      throw e;
+    }
+  }
+
+  private void emitReady() throws Exception {
+    while (!entries.isEmpty() && entries.element().isReady()) {
+      Entry entry = entries.remove();
+      bytes -= entry.bytes();
+      entry.emit();
+    }
+  }
+
+  @Override
+  public void close() {
+    senders.shutdownNow();
+  }
+}

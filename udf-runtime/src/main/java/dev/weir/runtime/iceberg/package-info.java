@@ -1,0 +1,5 @@
+/** What Iceberg needs to run where Flink has no Hadoop. */
+@NullMarked
+package dev.weir.runtime.iceberg;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,84 @@
+package dev.weir.runtime.operator;
+
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+
+/** One item to be written. It replaces the whole item with the same key. */
+public final class Write {
+  private static final int LONGEST_LOGGED_KEY = 100;
+
+  private final Map<String, Object> keys;
+  private final Map<String, Object> values;
+  private final List<Object> identity;
+
+  public Write(Map<String, Object> keys, Map<String, Object> values) {
+    this.keys = keys;
+    this.values = values;
+    this.identity = identityOf(keys.values());
+  }
+
+  /** Equal for keys that a store takes as one, such as the numbers 1 and 1.0. */
+  public static List<Object> identityOf(Collection<Object> keyValues) {
+    List<Object> identity = new ArrayList<>(keyValues.size());
+    for (Object value : keyValues) {
+      identity.add(canonical(value));
+    }
+    return identity;
+  }
+
+  private static Object canonical(Object value) {
+    if (value instanceof byte[]) {
+      return ByteBuffer.wrap((byte[]) value);
+    }
+    if (value instanceof BigDecimal
+        || (value instanceof Double && Double.isFinite((Double) value))) {
+      BigDecimal number = new BigDecimal(value.toString()).stripTrailingZeros();
+      long whole = number.longValue();
+      return number.compareTo(BigDecimal.valueOf(whole)) == 0 ? (Object) whole : number;
+    }
+    return value;
+  }
+
+  /** The key attributes, the partition key first. */
+  public Map<String, Object> keys() {
+    return keys;
+  }
+
+  public Map<String, Object> values() {
+    return values;
+  }
+
+  public List<Object> identity() {
+    return identity;
+  }
+
+  /** A key's value as text: a number in plain digits, bytes in Base64. */
+  public static String textOf(Object value) {
+    if (value instanceof byte[]) {
+      return Base64.getEncoder().encodeToString((byte[]) value);
+    }
+    return value instanceof BigDecimal ? ((BigDecimal) value).toPlainString() : value.toString();
+  }
+
+  /** The key alone, cut short and on one line, so that it is safe in a log. */
+  @Override
+  public String toString() {
+    StringJoiner text = new StringJoiner(", ", "{", "}");
+    keys.forEach(
+        (name, value) -> {
+          String whole = textOf(value);
+          String shown =
+              whole.length() > LONGEST_LOGGED_KEY
+                  ? whole.substring(0, LONGEST_LOGGED_KEY) + "..."
+                  : whole;
+          text.add(name + "=" + shown.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?"));
+        });
+    return text.toString();
+  }
+}

@@ -1,0 +1,5 @@
+/** The entry points of the runtime JAR. */
+@NullMarked
+package dev.weir.runtime;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,162 @@
+package dev.weir.runtime.view;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.runtime.call.ItemLayout;
+import dev.weir.runtime.gate.GateOperator;
+import dev.weir.runtime.operator.OperatorConfig;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.apache.flink.table.api.DataTypes;
+import org.apache.flink.table.api.Expressions;
+import org.apache.flink.table.api.Schema;
+import org.apache.flink.table.api.Table;
+import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
+import org.apache.flink.table.api.config.ExecutionConfigOptions;
+import org.apache.flink.table.api.internal.TableEnvironmentImpl;
+import org.apache.flink.table.catalog.Column;
+import org.apache.flink.table.catalog.ContextResolvedTable;
+import org.apache.flink.table.catalog.ResolvedCatalogTable;
+import org.apache.flink.table.catalog.ResolvedSchema;
+import org.apache.flink.table.catalog.UniqueConstraint;
+import org.apache.flink.table.connector.ChangelogMode;
+import org.apache.flink.table.data.StringData;
+import org.apache.flink.table.expressions.Expression;
+import org.apache.flink.table.operations.ExternalQueryOperation;
+import org.apache.flink.table.runtime.typeutils.ExternalTypeInfo;
+import org.apache.flink.table.types.DataType;
+import org.apache.flink.table.types.logical.LogicalType;
+import org.apache.flink.table.types.utils.DataTypeUtils;
+import org.apache.flink.types.Row;
+
+/** Leads a query's rows through a gate and back into a table, with their traits. */
+final class Barrier {
+  private final StreamTableEnvironment tables;
+  private final Table query;
+  private final QueryTraits traits;
+
+  /** The columns in Flink's internal form, so that crossing over converts nothing. */
+  private final Map<String, DataType> columns = new LinkedHashMap<>();
+
+  Barrier(StreamTableEnvironment tables, Table query) {
+    this.tables = tables;
+    this.query = query;
+    traits = QueryTraits.of(tables, query);
+    for (Column column : query.getResolvedSchema().getColumns()) {
+      DataType type = DataTypeUtils.removeTimeAttribute(column.getDataType());
+      columns.put(column.getName(), DataTypeUtils.toInternalDataType(type));
+    }
+  }
+
+  List<String> columnNames() {
+    return List.copyOf(columns.keySet());
+  }
+
+  Set<String> processingTimes() {
+    return traits.processingTimes();
+  }
+
+  /** The calls' layouts, by the index of their columns. */
+  Map<Integer, ItemLayout> layouts(Map<String, CallSite> calls, OperatorConfig config) {
+    Map<Integer, ItemLayout> layouts = new TreeMap<>();
+    calls.forEach(
+        (name, call) -> {
+          List<LogicalType> arguments =
+              requireNonNull(columns.get(name)).getLogicalType().getChildren();
+          layouts.put(columnNames().indexOf(name), call.layout(arguments, config));
+        });
+    return layouts;
+  }
+
+  Table through(Map<Integer, ItemLayout> layouts, OperatorConfig config) {
+    List<DataTypes.Field> fields = new ArrayList<>();
+    columns.forEach(
+        (name, type) -> {
+          boolean result = layouts.containsKey(fields.size());
+          fields.add(
+              DataTypes.FIELD(
+                  name, result ? DataTypes.STRING().bridgedTo(StringData.class) : type));
+        });
+    DataStream<Row> input = toStream();
+    SingleOutputStreamOperator<Row> output =
+        input.transform(
+            "WriteGate",
+            ExternalTypeInfo.of(DataTypes.ROW(fields).notNull()),
+            new GateOperator(layouts, config));
+    // Any other parallelism would deal the rows out, and undo their order.
+    output
+        .getTransformation()
+        .setParallelism(
+            input.getParallelism(), input.getTransformation().isParallelismConfigured());
+
+    Schema.Builder schema = Schema.newBuilder();
+    traits.eventTimes().stream()
+        .findFirst()
+        .ifPresent(time -> schema.watermark(time, "SOURCE_WATERMARK()"));
+    return withKey(tables.fromChangelogStream(output, schema.build(), traits.changelog()));
+  }
+
+  private DataStream<Row> toStream() {
+    Schema.Builder schema = Schema.newBuilder();
+    columns.forEach(schema::column);
+    boolean miniBatch = tables.getConfig().get(ExecutionConfigOptions.TABLE_EXEC_MINIBATCH_ENABLED);
+    // Planned alone, mini-batching would see no use for watermarks and put clock ticks in their
+    // place. Every row would then be late for a window after the gate.
+    boolean suspend = miniBatch && !traits.eventTimes().isEmpty();
+    if (suspend) {
+      tables.getConfig().set(ExecutionConfigOptions.TABLE_EXEC_MINIBATCH_ENABLED, false);
+    }
+    DataStream<Row> stream =
+        tables.toChangelogStream(withOneEventTime(), schema.build(), ChangelogMode.all());
+    if (suspend) {
+      tables.getConfig().set(ExecutionConfigOptions.TABLE_EXEC_MINIBATCH_ENABLED, true);
+    }
+    return stream;
+  }
+
+  /** A DataStream has one event time. An interval join gives two, of which the first stays one. */
+  private Table withOneEventTime() {
+    if (traits.eventTimes().size() < 2) {
+      return query;
+    }
+    List<Expression> items = new ArrayList<>();
+    columns.forEach(
+        (name, type) ->
+            items.add(
+                traits.eventTimes().indexOf(name) > 0
+                    ? Expressions.$(name).cast(type).as(name)
+                    : Expressions.$(name)));
+    return query.select(items.toArray(Expression[]::new));
+  }
+
+  /**
+   * A declared primary key must be NOT NULL, which a derived one need not be. So it is set after.
+   */
+  private Table withKey(Table table) {
+    if (traits.key().isEmpty() || traits.key().stream().anyMatch(CarriedColumns::isCarried)) {
+      return table;
+    }
+    ExternalQueryOperation<?> source = (ExternalQueryOperation<?>) table.getQueryOperation();
+    ResolvedCatalogTable plain = source.getContextResolvedTable().getResolvedTable();
+    ResolvedSchema keyed =
+        new ResolvedSchema(
+            plain.getResolvedSchema().getColumns(),
+            plain.getResolvedSchema().getWatermarkSpecs(),
+            UniqueConstraint.primaryKey("gate_key", traits.key()));
+    return ((TableEnvironmentImpl) tables)
+        .createTable(
+            new ExternalQueryOperation<>(
+                ContextResolvedTable.anonymous(
+                    "gate", new ResolvedCatalogTable(plain.getOrigin(), keyed)),
+                source.getDataStream(),
+                source.getPhysicalDataType(),
+                source.isTopLevelRecord(),
+                source.getChangelogMode()));
+  }
+}

@@ -1,0 +1,43 @@
+package dev.weir.runtime.write;
+
+import dev.weir.runtime.operator.Outcome;
+import dev.weir.runtime.operator.Write;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Logs writes that were given up, but only so many a minute. The metrics count them all. */
+final class Warnings {
+  private static final Logger LOG = LoggerFactory.getLogger(Warnings.class);
+  private static final int MOST_PER_WINDOW = 20;
+  private static final long WINDOW_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+  private final String table;
+  private final LongSupplier clock;
+  private long windowStart;
+  private int logged;
+  private long skipped;
+
+  Warnings(String table, LongSupplier clock) {
+    this.table = table;
+    this.clock = clock;
+    windowStart = clock.getAsLong();
+  }
+
+  void report(Write write, Outcome outcome) {
+    long now = clock.getAsLong();
+    if (now - windowStart >= WINDOW_NANOS) {
+      windowStart = now;
+      logged = 0;
+    }
+    if (logged == MOST_PER_WINDOW) {
+      skipped++;
+      return;
+    }
+    logged++;
+    String others = skipped == 0 ? "" : " (and " + skipped + " earlier ones that were not logged)";
+    skipped = 0;
+    LOG.warn("Did not write {} to the table {}: {}{}", write, table, outcome.cause(), others);
+  }
+}
