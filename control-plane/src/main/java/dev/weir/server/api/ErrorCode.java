@@ -1,0 +1,42 @@
+package dev.weir.server.api;
+
+import java.util.Locale;
+import org.springframework.http.HttpStatus;
+
+/** Why a request or an operation failed. The lower-case names are part of the API. */
+public enum ErrorCode {
+  MALFORMED_REQUEST(HttpStatus.BAD_REQUEST),
+  INVALID_REQUEST(HttpStatus.UNPROCESSABLE_CONTENT),
+  NOT_FOUND(HttpStatus.NOT_FOUND),
+  TEMPLATE_IS_BUNDLED(HttpStatus.CONFLICT),
+  TEMPLATE_IN_USE(HttpStatus.CONFLICT),
+  OPERATION_IN_PROGRESS(HttpStatus.CONFLICT),
+  CONFIRMATION_REQUIRED(HttpStatus.CONFLICT),
+  NOT_DEPLOYED(HttpStatus.CONFLICT),
+  WRONG_STATUS(HttpStatus.CONFLICT),
+  FOREIGN_APPLICATION(HttpStatus.CONFLICT),
+  SNAPSHOT_MISSING(HttpStatus.CONFLICT),
+  SNAPSHOT_FAILED(HttpStatus.CONFLICT),
+  TABLE_UNFIT(HttpStatus.CONFLICT),
+  JOB_UNHEALTHY(HttpStatus.CONFLICT),
+  JOB_FAILED(HttpStatus.BAD_GATEWAY),
+  AWS_REFUSED(HttpStatus.BAD_GATEWAY),
+  AWS_UNAVAILABLE(HttpStatus.SERVICE_UNAVAILABLE),
+  TIMED_OUT(HttpStatus.GATEWAY_TIMEOUT),
+  INTERRUPTED(HttpStatus.CONFLICT),
+  INTERNAL_ERROR(HttpStatus.INTERNAL_SERVER_ERROR);
+
+  private final HttpStatus status;
+
+  ErrorCode(HttpStatus status) {
+    this.status = status;
+  }
+
+  HttpStatus status() {
+    return status;
+  }
+
+  public String code() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

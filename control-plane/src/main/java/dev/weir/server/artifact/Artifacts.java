@@ -1,0 +1,105 @@
+package dev.weir.server.artifact;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.weir.server.aws.Regional;
+import dev.weir.server.environment.Environment;
+import dev.weir.sql.Sha256;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import org.springframework.core.io.ByteArrayResource;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.core.io.Resource;
+import org.springframework.stereotype.Component;
+import org.springframework.util.function.SingletonSupplier;
+import org.springframework.util.function.ThrowingSupplier;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.S3Exception;
+
+/**
+ * Uploads under the content's hash, and never overwrites. The service does not reload a key that it
+ * has seen, and it runs main again at every maintenance, so what a job loads must stay as it was.
+ */
+@Component
+public final class Artifacts implements AutoCloseable {
+  /** An object in the environment's bucket. */
+  public record Artifact(String bucket, String key, String sha256) {
+    public String uri() {
+      return "s3://" + bucket + "/" + key;
+    }
+  }
+
+  private final Regional<S3Client> s3 = new Regional<>(S3Client::builder);
+  private final Resource runtime = new ClassPathResource("runtime/weir-runtime.jar");
+  private final SingletonSupplier<String> runtimeHash =
+      SingletonSupplier.of(ThrowingSupplier.of(() -> hash(runtime)));
+
+  public Artifact uploadRuntime(Environment environment) {
+    return upload(environment, "runtime/%s.jar", runtimeHash.obtain(), runtime);
+  }
+
+  public Artifact uploadScript(Environment environment, String sql) {
+    byte[] bytes = sql.getBytes(UTF_8);
+    return upload(environment, "scripts/%s.sql", Sha256.of(bytes), new ByteArrayResource(bytes));
+  }
+
+  private Artifact upload(
+      Environment environment, String keyPattern, String hash, Resource content) {
+    Artifact artifact =
+        new Artifact(environment.bucket(), environment.prefix() + keyPattern.formatted(hash), hash);
+    return s3.call(
+        environment.region(),
+        "upload " + artifact.uri(),
+        client -> {
+          if (!exists(client, artifact)) {
+            put(client, artifact, content);
+          }
+          return artifact;
+        });
+  }
+
+  private static boolean exists(S3Client client, Artifact artifact) {
+    try {
+      client.headObject(head -> head.bucket(artifact.bucket()).key(artifact.key()));
+      return true;
+    } catch (S3Exception e) {
+      // Without s3:ListBucket, a missing object reads as forbidden.
+      if (e.statusCode() == 404 || e.statusCode() == 403) {
+        return false;
+      }
+      throw e;
+    }
+  }
+
+  private static void put(S3Client client, Artifact artifact, Resource content) {
+    try {
+      RequestBody body =
+          RequestBody.fromContentProvider(
+              ThrowingSupplier.of(content::getInputStream)::get,
+              content.contentLength(),
+              "application/octet-stream");
+      client.putObject(
+          put -> put.bucket(artifact.bucket()).key(artifact.key()).ifNoneMatch("*"), body);
+    } catch (S3Exception e) {
+      // 412: another deploy uploaded the same content meanwhile.
+      if (e.statusCode() != 412) {
+        throw e;
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static String hash(Resource resource) throws IOException {
+    try (InputStream in = resource.getInputStream()) {
+      return Sha256.of(in);
+    }
+  }
+
+  @Override
+  public void close() {
+    s3.close();
+  }
+}

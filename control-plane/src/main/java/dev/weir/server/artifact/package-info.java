@@ -1,0 +1,5 @@
+/** The runtime JAR and the scripts in S3. */
+@NullMarked
+package dev.weir.server.artifact;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,53 @@
+package dev.weir.server.environment;
+
+import dev.weir.server.api.Faults;
+import dev.weir.server.api.WeirException;
+import jakarta.validation.Valid;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.validation.annotation.Validated;
+
+/**
+ * The configuration under {@code weir}.
+ *
+ * @param defaultEnvironment needed only when there are several
+ * @param waitTimeout how long an operation waits for one step of the service
+ */
+@Validated
+@ConfigurationProperties("weir")
+public record WeirSettings(
+    @DefaultValue Map<String, @Valid Environment> environments,
+    @Nullable String defaultEnvironment,
+    @DefaultValue("30m") Duration waitTimeout,
+    @DefaultValue("5s") Duration pollInterval) {
+
+  /** The name of the environment that a request means, or a fault that says why there is none. */
+  public Optional<String> choose(@Nullable String asked, Faults faults) {
+    String name = asked != null ? asked : defaultEnvironment;
+    if (name == null && environments.size() == 1) {
+      name = environments.keySet().iterator().next();
+    }
+    if (name != null && environments.containsKey(name)) {
+      return Optional.of(name);
+    }
+    faults.add(
+        "environment",
+        environments.isEmpty()
+            ? "cannot be chosen: none is configured under weir.environments."
+            : "must be one of " + new TreeSet<>(environments.keySet()) + ".");
+    return Optional.empty();
+  }
+
+  public Environment environment(String name) {
+    Environment environment = environments.get(name);
+    if (environment == null) {
+      throw WeirException.notFound("configured environment", name, environments.keySet());
+    }
+    return environment;
+  }
+}

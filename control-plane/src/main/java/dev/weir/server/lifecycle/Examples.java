@@ -1,0 +1,37 @@
+package dev.weir.server.lifecycle;
+
+/** The OpenAPI examples. They fit what {@code weir sandbox} creates, and a test runs them. */
+final class Examples {
+  static final String NAME = "clicks";
+
+  static final String PIPELINE =
+      """
+      {
+        "template": "click-events",
+        "parameters": {
+          "source_topic": "raw-events",
+          "sink_topic": "processed-events",
+          "dead_letter_topic": "dead-letters",
+          "ddb_table": "clicks",
+          "iceberg_database": "analytics",
+          "iceberg_table": "events"
+        },
+        "settings": {
+          "parallelism": 1,
+          "checkpointIntervalMs": 3000,
+          "minPauseBetweenCheckpointsMs": 1000,
+          "tags": {"team": "growth"}
+        }
+      }""";
+
+  static final String LATEST =
+      "{\"restore\": \"RESTORE_FROM_LATEST_SNAPSHOT\", \"allowNonRestoredState\": false}";
+  static final String CUSTOM =
+      "{\"restore\": \"RESTORE_FROM_CUSTOM_SNAPSHOT\", \"snapshotName\": \"before-upgrade\"}";
+  static final String SKIP = "{\"restore\": \"SKIP_RESTORE_FROM_SNAPSHOT\"}";
+  static final String GRACEFUL = "{\"force\": false}";
+  static final String FORCED = "{\"force\": true}";
+  static final String SNAPSHOT = "{\"name\": \"before-upgrade\"}";
+
+  private Examples() {}
+}

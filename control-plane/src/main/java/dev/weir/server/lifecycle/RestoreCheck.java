@@ -1,0 +1,61 @@
+package dev.weir.server.lifecycle;
+
+import dev.weir.server.api.ErrorCode;
+import dev.weir.server.api.WeirException;
+import dev.weir.server.managedflink.Restore;
+import dev.weir.server.managedflink.Snapshot;
+import dev.weir.server.pipeline.JobState;
+import dev.weir.sql.Spelling;
+import java.util.List;
+import java.util.Optional;
+
+/** Decides whether a restore may go ahead. The service would start empty, and say nothing. */
+final class RestoreCheck {
+  /** Where the job's state will come from, in words, and what to warn of. */
+  record Verdict(String source, Optional<String> warning) {}
+
+  private RestoreCheck() {}
+
+  /** For a stopped or missing application. The snapshots come newest first. */
+  static Verdict beforeStart(Restore restore, List<Snapshot> snapshots, JobState state) {
+    List<Snapshot> ready = snapshots.stream().filter(Snapshot::isReady).toList();
+    if (restore.type() == Restore.Type.SKIP_RESTORE_FROM_SNAPSHOT) {
+      return new Verdict("with empty state, as asked", Optional.empty());
+    }
+    if (restore.type() == Restore.Type.RESTORE_FROM_LATEST_SNAPSHOT && ready.isEmpty()) {
+      if (state != JobState.NONE) {
+        throw new WeirException(
+            ErrorCode.SNAPSHOT_MISSING,
+            "Cannot restore: the pipeline has run, but has no snapshot, so it would start with empty state. Ask for that with restore=SKIP_RESTORE_FROM_SNAPSHOT.");
+      }
+      return new Verdict("with empty state, for the first time", Optional.empty());
+    }
+    String name = restore.snapshotName() != null ? restore.snapshotName() : ready.get(0).name();
+    List<String> names = ready.stream().map(Snapshot::name).toList();
+    if (!names.contains(name)) {
+      throw new WeirException(
+          ErrorCode.SNAPSHOT_MISSING,
+          "Cannot restore: there is no READY snapshot "
+              + name
+              + "."
+              + Spelling.suggestion(name, names));
+    }
+    boolean behind = state == JobState.UNSAVED || !name.equals(names.get(0));
+    return new Verdict(
+        "from the snapshot " + name, behind ? Optional.of(replayWarning(name)) : Optional.empty());
+  }
+
+  /** For a running application, which the service snapshots before it updates it. */
+  static Verdict beforeUpgrade(Restore restore, List<Snapshot> snapshots) {
+    return restore.type() == Restore.Type.RESTORE_FROM_LATEST_SNAPSHOT
+        ? new Verdict("from a snapshot taken now", Optional.empty())
+        : beforeStart(restore, snapshots, JobState.UNSAVED);
+  }
+
+  private static String replayWarning(String snapshot) {
+    return "The job ran on after the snapshot "
+        + snapshot
+        + ", so input since then is processed again."
+        + " An Iceberg sink commits nothing until its checkpoint number passes the old job's. Do not restore again before it has.";
+  }
+}

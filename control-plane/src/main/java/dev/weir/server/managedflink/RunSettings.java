@@ -1,0 +1,80 @@
+package dev.weir.server.managedflink;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.weir.server.environment.Environment;
+import dev.weir.server.environment.Vpc;
+import io.swagger.v3.oas.annotations.media.Schema;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotNull;
+import jakarta.validation.constraints.Pattern;
+import jakarta.validation.constraints.Size;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+@Schema(description = "How the job runs. Whatever is left out takes its default.")
+public record RunSettings(
+    @Schema(defaultValue = "1") @Min(1) @Nullable Integer parallelism,
+    @Schema(defaultValue = "1") @Min(1) @Max(8) @Nullable Integer parallelismPerKpu,
+    @Schema(defaultValue = "true") @Nullable Boolean autoScaling,
+    @Schema(defaultValue = "60000") @Min(10) @Nullable Long checkpointIntervalMs,
+    @Schema(defaultValue = "5000") @Min(0) @Nullable Long minPauseBetweenCheckpointsMs,
+    @Schema(defaultValue = "INFO") @Nullable LogLevel logLevel,
+    @Valid @Nullable Vpc vpc,
+    @Schema(description = "An existing CloudWatch log stream. The default is the environment's.")
+        @Pattern(
+            regexp = "arn:[^:]+:logs:.+:log-group:.+:log-stream:.+",
+            message = "must be the ARN of a log stream")
+        @Nullable String logStreamArn,
+    @Schema(description = "Added to the environment's tags.") @Size(max = 49)
+        @Nullable
+            Map<
+                @Pattern(
+                    regexp = "(?!aws:|weir:).{1,128}",
+                    message =
+                        "must have a key of 1 to 128 characters that does not start with aws: or weir:")
+                String,
+                @NotNull @Size(max = 256) String>
+            tags) {
+
+  public static final RunSettings DEFAULTS =
+      new RunSettings(null, null, null, null, null, null, null, null, null);
+
+  /** The levels that the service has. */
+  public enum LogLevel {
+    DEBUG,
+    INFO,
+    WARN,
+    ERROR
+  }
+
+  /** The settings with nothing left out. */
+  public record Effective(
+      int parallelism,
+      int parallelismPerKpu,
+      boolean autoScaling,
+      long checkpointIntervalMs,
+      long minPauseBetweenCheckpointsMs,
+      LogLevel logLevel,
+      @Nullable Vpc vpc,
+      @Nullable String logStreamArn,
+      Map<String, String> tags) {}
+
+  public Effective in(Environment environment) {
+    Map<String, String> allTags = new TreeMap<>(environment.tags());
+    allTags.putAll(requireNonNullElse(tags, Map.of()));
+    return new Effective(
+        requireNonNullElse(parallelism, 1),
+        requireNonNullElse(parallelismPerKpu, 1),
+        requireNonNullElse(autoScaling, true),
+        requireNonNullElse(checkpointIntervalMs, 60_000L),
+        requireNonNullElse(minPauseBetweenCheckpointsMs, 5_000L),
+        requireNonNullElse(logLevel, LogLevel.INFO),
+        vpc != null ? vpc : environment.vpc(),
+        logStreamArn != null ? logStreamArn : environment.logStreamArn(),
+        allTags);
+  }
+}

@@ -1,0 +1,12 @@
+package dev.weir.server.managedflink;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import java.time.Instant;
+
+/** A snapshot. Its status is CREATING, READY, DELETING or FAILED. */
+public record Snapshot(String name, String status, Instant createdAt) {
+  @JsonIgnore
+  public boolean isReady() {
+    return status.equals("READY");
+  }
+}

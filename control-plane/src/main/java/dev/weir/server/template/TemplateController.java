@@ -1,0 +1,143 @@
+package dev.weir.server.template;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.weir.server.api.Faults;
+import dev.weir.server.api.Listing;
+import dev.weir.server.environment.WeirSettings;
+import dev.weir.template.Rendered;
+import dev.weir.template.Template;
+import dev.weir.template.TemplateException;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.ExampleObject;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+
+@RestController
+@RequestMapping("/api/v1/templates")
+@Tag(name = "Templates", description = "SQL with typed parameters.")
+class TemplateController {
+  private static final String SAVE_EXAMPLE =
+      """
+      {
+        "description": "Writes generated clicks to DynamoDB.",
+        "sql": "CREATE TEMPORARY TABLE ticks (n INT) WITH ('connector' = 'datagen', 'rows-per-second' = '${rate}');\\nCREATE TEMPORARY TABLE log (fingerprint STRING) WITH ('connector' = 'print');\\nCREATE TEMPORARY VIEW written AS SELECT ddb_write('heartbeat', n, NULL, NULL, NULL) AS fingerprint FROM ticks;\\nINSERT INTO log SELECT * FROM written;",
+        "parameters": {
+          "rate": {"type": "integer", "description": "Rows a second.", "default": 1},
+          "table": {"type": "string", "description": "The click table."}
+        },
+        "properties": {"ddb.table.name": "${table}"}
+      }""";
+  private static final String RENDER_EXAMPLE =
+      """
+      {
+        "parameters": {
+          "source_topic": "raw-events",
+          "sink_topic": "processed-events",
+          "dead_letter_topic": "dead-letters",
+          "ddb_table": "clicks",
+          "iceberg_database": "analytics",
+          "iceberg_table": "events",
+          "catalog_options": {"glue.id": "123456789012"}
+        }
+      }""";
+
+  record TemplateSummary(String name, boolean bundled, String description) {}
+
+  record TemplateView(String name, boolean bundled, @JsonUnwrapped TemplateBody body) {}
+
+  record RenderRequest(@Nullable String environment, @Nullable Map<String, Object> parameters) {}
+
+  record RenderResult(String sql, Map<String, String> properties) {}
+
+  private final Templates templates;
+  private final WeirSettings settings;
+
+  TemplateController(Templates templates, WeirSettings settings) {
+    this.templates = templates;
+    this.settings = settings;
+  }
+
+  @GetMapping
+  @Operation(summary = "List templates", description = "The bundled ones and your own.")
+  Listing<TemplateSummary> listTemplates() {
+    return new Listing<>(
+        templates.names().stream()
+            .map(
+                name ->
+                    new TemplateSummary(
+                        name, templates.isBundled(name), templates.get(name).description()))
+            .toList());
+  }
+
+  @GetMapping("/{name}")
+  @Operation(summary = "Read a template", description = "Its SQL and its parameters.")
+  TemplateView getTemplate(@PathVariable @Parameter(example = "click-events") String name) {
+    return new TemplateView(name, templates.isBundled(name), TemplateBody.of(templates.get(name)));
+  }
+
+  @PutMapping("/{name}")
+  @Operation(
+      summary = "Save a template",
+      description = "Answers 201 for a new one. A pipeline takes up a change at its next deploy.",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              content = @Content(examples = @ExampleObject(SAVE_EXAMPLE))))
+  ResponseEntity<TemplateView> saveTemplate(
+      @PathVariable @Parameter(example = "heartbeat") String name, @RequestBody TemplateBody body) {
+    HttpStatus status = templates.save(name, body) ? HttpStatus.CREATED : HttpStatus.OK;
+    return ResponseEntity.status(status).body(getTemplate(name));
+  }
+
+  @DeleteMapping("/{name}")
+  @ResponseStatus(HttpStatus.NO_CONTENT)
+  @Operation(summary = "Delete a template", description = "Refused while a pipeline uses it.")
+  void deleteTemplate(@PathVariable @Parameter(example = "heartbeat") String name) {
+    templates.delete(name);
+  }
+
+  @PostMapping("/{name}/render")
+  @Operation(
+      summary = "Render a template",
+      description =
+          "Shows the script that these parameters and the environment's give. Saves nothing.",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              content = @Content(examples = @ExampleObject(RENDER_EXAMPLE))))
+  RenderResult renderTemplate(
+      @PathVariable @Parameter(example = "click-events") String name,
+      @RequestBody RenderRequest request) {
+    Template template = templates.get(name);
+    Faults faults = new Faults();
+    // Rendering needs no environment, so only one that was asked for must exist.
+    Map<String, Object> fallbacks =
+        settings
+            .choose(request.environment(), request.environment() == null ? new Faults() : faults)
+            .map(chosen -> settings.environment(chosen).parameterValues())
+            .orElse(Map.of());
+    try {
+      Rendered rendered =
+          template.render(requireNonNullElse(request.parameters(), Map.of()), fallbacks);
+      faults.throwIfAny("render " + name);
+      return new RenderResult(rendered.sql(), rendered.properties());
+    } catch (TemplateException e) {
+      faults.addAll(e);
+      throw faults.toException("render " + name);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package dev.weir.server.template;
+
+import dev.weir.server.api.ErrorCode;
+import dev.weir.server.api.Faults;
+import dev.weir.server.api.WeirException;
+import dev.weir.template.BundledTemplates;
+import dev.weir.template.Template;
+import dev.weir.template.TemplateException;
+import jakarta.validation.Validator;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Service;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Finds templates by name, and keeps users' own. */
+@Service
+public class Templates {
+  private final Map<String, Template> bundled = BundledTemplates.load();
+  private final JdbcClient database;
+  private final JsonMapper json;
+  private final Validator validator;
+  private final ApplicationEventPublisher events;
+
+  Templates(
+      JdbcClient database, JsonMapper json, Validator validator, ApplicationEventPublisher events) {
+    this.database = database;
+    this.json = json;
+    this.validator = validator;
+    this.events = events;
+  }
+
+  /** A user's template goes first, so that bundling one of its name later changes no pipeline. */
+  public Optional<Template> find(String name) {
+    return stored(name).or(() -> Optional.ofNullable(bundled.get(name)));
+  }
+
+  public SortedSet<String> names() {
+    SortedSet<String> names = new TreeSet<>(bundled.keySet());
+    database
+        .sql("SELECT name FROM template")
+        .query(
+            row -> {
+              names.add(row.getString(1));
+            });
+    return names;
+  }
+
+  Template get(String name) {
+    return find(name).orElseThrow(() -> WeirException.notFound("template", name, names()));
+  }
+
+  boolean isBundled(String name) {
+    return bundled.containsKey(name) && stored(name).isEmpty();
+  }
+
+  /** Returns whether the template is new. */
+  synchronized boolean save(String name, TemplateBody body) {
+    refuseBundled(name, "change");
+    Faults faults = new Faults();
+    faults.checkName("name", name);
+    faults.validate(validator, body);
+    faults.throwIfAny("save the template");
+    try {
+      String text = json.writeValueAsString(TemplateBody.of(body.toTemplate()));
+      return database.sql("UPDATE template SET body = ? WHERE name = ?").params(text, name).update()
+              == 0
+          && database
+                  .sql("INSERT INTO template (name, body) VALUES (?, ?)")
+                  .params(name, text)
+                  .update()
+              == 1;
+    } catch (TemplateException e) {
+      faults.addAll(e);
+      throw faults.toException("save the template");
+    }
+  }
+
+  synchronized void delete(String name) {
+    refuseBundled(name, "delete");
+    events.publishEvent(new TemplateRemoval(name));
+    if (database.sql("DELETE FROM template WHERE name = ?").param(name).update() == 0) {
+      throw WeirException.notFound("template", name, names());
+    }
+  }
+
+  private Optional<Template> stored(String name) {
+    return database
+        .sql("SELECT body FROM template WHERE name = ?")
+        .param(name)
+        .query((row, index) -> json.readValue(row.getString(1), TemplateBody.class).toTemplate())
+        .optional();
+  }
+
+  private void refuseBundled(String name, String verb) {
+    if (isBundled(name)) {
+      throw new WeirException(
+          ErrorCode.TEMPLATE_IS_BUNDLED,
+          "Cannot "
+              + verb
+              + " the template "
+              + name
+              + ": it is bundled. Save a copy under another name.");
+    }
+  }
+}
