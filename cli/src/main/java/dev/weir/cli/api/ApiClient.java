@@ -1,0 +1,67 @@
+package dev.weir.cli.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.function.Consumer;
+
+/** Sends JSON to the control plane and follows its operations. */
+public final class ApiClient {
+  /** A status and a body, which is a missing node when there is none. */
+  public record Answer(int status, JsonNode body) {
+    /** The body of a success. */
+    public JsonNode orThrow() throws IOException {
+      if (status >= 300) {
+        throw new IOException(body.path("detail").asText("The control plane answered " + status));
+      }
+      return body;
+    }
+  }
+
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final HttpClient http =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final URI server;
+
+  public ApiClient(URI server) {
+    this.server = server;
+  }
+
+  public JsonNode get(String path) throws IOException, InterruptedException {
+    return send("GET", path, "").orThrow();
+  }
+
+  public Answer send(String method, String path, String body)
+      throws IOException, InterruptedException {
+    HttpRequest request =
+        HttpRequest.newBuilder(server.resolve(path))
+            .timeout(Duration.ofMinutes(2))
+            .header("Content-Type", "application/json")
+            .method(method, HttpRequest.BodyPublishers.ofString(body))
+            .build();
+    HttpResponse<String> response = http.send(request, HttpResponse.BodyHandlers.ofString());
+    return new Answer(response.statusCode(), JSON.readTree(response.body()));
+  }
+
+  /** Returns the operation once it has ended. The consumer gets each step as it begins. */
+  public JsonNode follow(JsonNode operation, Consumer<String> onStep)
+      throws IOException, InterruptedException {
+    int shown = 0;
+    while (true) {
+      JsonNode now = get("/api/v1/operations/" + operation.path("id").asLong());
+      for (; shown < now.path("steps").size(); shown++) {
+        onStep.accept(now.path("steps").path(shown).path("message").asText());
+      }
+      if (!now.path("status").asText().equals("RUNNING")) {
+        return now;
+      }
+      Thread.sleep(300);
+    }
+  }
+}

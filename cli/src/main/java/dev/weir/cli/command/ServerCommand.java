@@ -1,0 +1,25 @@
+package dev.weir.cli.command;
+
+import dev.weir.cli.stack.LocalStack;
+import dev.weir.sandbox.process.Installation;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code weir server}. */
+@Command(name = "server", description = "Run the control plane alone, against real AWS.")
+public final class ServerCommand implements Callable<Integer> {
+  @Parameters(
+      paramLabel = "--KEY=VALUE",
+      description =
+          "Configuration, such as --server.port=8081. application.yaml in this folder is read too.")
+  private List<String> configuration = new ArrayList<>();
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    return new Foreground().run(LocalStack.controlPlane(Installation.current(), configuration));
+  }
+}

@@ -1,0 +1,38 @@
+package dev.weir.cli.command;
+
+import dev.weir.cli.stack.LocalStack;
+import dev.weir.sandbox.process.Installation;
+import java.io.IOException;
+import java.nio.file.Path;
+import picocli.CommandLine.Option;
+
+/** What {@code demo} and {@code sandbox} share. */
+final class StackOptions {
+  @Option(
+      names = "--dir",
+      paramLabel = "DIR",
+      description = "Where sandbox.env and the logs go. Default: .weir")
+  private Path folder = Path.of(".weir");
+
+  /** Starts the stack, which stops when this process does. */
+  LocalStack start() throws IOException, InterruptedException {
+    LocalStack stack = new LocalStack(Installation.current(), folder);
+    Runtime.getRuntime().addShutdownHook(new Thread(stack::close));
+    System.out.println(
+        "Starting Kafka, DynamoDB, S3, Glue, the Managed Flink API and the control plane");
+    stack.start();
+    return stack;
+  }
+
+  static int stayUp(LocalStack stack) throws InterruptedException {
+    System.out.println("Swagger UI:       " + stack.url() + "/swagger-ui.html");
+    System.out.println("Addresses, keys:  " + stack.environmentFile());
+    System.out.println("Logs:             " + stack.runFolder());
+    System.out.println("Ready. Press Ctrl-C to stop.");
+    // 128 and more is a signal, which Ctrl-C sends to the control plane as well.
+    if (stack.awaitEnd() < 128) {
+      System.err.println("The control plane has ended. Its log is in " + stack.runFolder());
+    }
+    return 1;
+  }
+}
