@@ -19,11 +19,13 @@ final class Foreground {
   }
 
   int run(JavaCommand command) throws IOException, InterruptedException {
-    Process child =
+    ProcessBuilder builder =
         new ProcessBuilder(command.tethered(scratch).words())
             .redirectOutput(ProcessBuilder.Redirect.INHERIT)
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
+            .redirectError(ProcessBuilder.Redirect.INHERIT);
+    // It belongs to a Flink that the user has installed, not to the embedded one.
+    builder.environment().remove("FLINK_CONF_DIR");
+    Process child = builder.start();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(child)));
     return child.waitFor();
   }

@@ -72,10 +72,19 @@ class OperationController {
   @io.swagger.v3.oas.annotations.Operation(
       summary = "Deploy",
       description =
-          "Renders, checks the DynamoDB table, uploads, creates or updates the application, and starts it. A running job is snapshotted and restarted.")
+          "Renders, checks the DynamoDB table, uploads, creates or updates the application, and starts it. A running job is snapshotted and restarted.",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              content =
+                  @Content(
+                      examples = {
+                        @ExampleObject(name = "Keep state", value = Examples.LATEST),
+                        @ExampleObject(name = "From a named snapshot", value = Examples.CUSTOM),
+                        @ExampleObject(name = "Start empty", value = Examples.SKIP)
+                      })))
   ResponseEntity<Operation> deploy(
       @PathVariable @PipelineName String name,
-      @RequestBody(required = false) @RestoreExamples @Nullable DeployRequest body) {
+      @RequestBody(required = false) @Nullable DeployRequest body) {
     DeployRequest request = requireNonNullElse(body, new DeployRequest(null, null, null, null));
     Application.Ref ref = pipelines.application(name);
     Restore restore = request.toRestore();
@@ -101,10 +110,19 @@ class OperationController {
   @ResponseStatus(HttpStatus.ACCEPTED)
   @io.swagger.v3.oas.annotations.Operation(
       summary = "Start",
-      description = "Starts a stopped pipeline with the revision that was deployed last.")
+      description = "Starts a stopped pipeline with the revision that was deployed last.",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              content =
+                  @Content(
+                      examples = {
+                        @ExampleObject(name = "Keep state", value = Examples.LATEST),
+                        @ExampleObject(name = "From a named snapshot", value = Examples.CUSTOM),
+                        @ExampleObject(name = "Start empty", value = Examples.SKIP)
+                      })))
   ResponseEntity<Operation> start(
       @PathVariable @PipelineName String name,
-      @RequestBody(required = false) @RestoreExamples @Nullable StartRequest body) {
+      @RequestBody(required = false) @Nullable StartRequest body) {
     Application.Ref ref = pipelines.application(name);
     Restore restore = requireNonNullElse(body, new StartRequest(null, null, null)).toRestore();
     StartRequest full =

@@ -57,7 +57,7 @@ public final class FlinkCluster implements AutoCloseable {
             "org.apache.flink.runtime.entrypoint.StandaloneSessionClusterEntrypoint",
             JavaCommand.LIGHT);
     reviveTaskManager();
-    jobManager.awaitPort(restPort);
+    jobManager.await(this::hasLeader);
 
     ObjectNode request = JsonApi.object();
     if (job.savepoint() != null) {
@@ -138,6 +138,15 @@ public final class FlinkCluster implements AutoCloseable {
     Child child = Child.start(name, command, folder, environment);
     children.add(child);
     return child;
+  }
+
+  /** The REST port opens before the job manager can take a job. */
+  private boolean hasLeader() throws InterruptedException {
+    try {
+      return rest.get("/overview").has("flink-version");
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   private JsonNode details() throws IOException, InterruptedException {

@@ -10,6 +10,11 @@ import java.util.Map;
 
 /** A child process that logs to a file and is stopped by its process id. */
 public final class Child implements AutoCloseable {
+  /** A look at whether the child serves yet. */
+  public interface Readiness {
+    boolean isReady() throws InterruptedException;
+  }
+
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
   private final String name;
@@ -53,8 +58,12 @@ public final class Child implements AutoCloseable {
   }
 
   public void awaitPort(int port) throws IOException, InterruptedException {
+    await(() -> Loopback.isListening(port));
+  }
+
+  public void await(Readiness readiness) throws IOException, InterruptedException {
     Instant deadline = Instant.now().plus(PATIENCE);
-    while (!Loopback.isListening(port)) {
+    while (!readiness.isReady()) {
       if (!process.isAlive()) {
         throw new IOException(name + " ended while starting. Its log is " + log);
       }

@@ -1,0 +1,56 @@
+package dev.weir.acceptance;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.weir.sandbox.process.Installation;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What each module may use. */
+class ArchitectureIT {
+  private static final Path HOME = Installation.current().home();
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .importPaths(
+              Stream.of("sql-templates", "udf-runtime", "control-plane", "sandbox", "cli")
+                  .map(module -> HOME.resolve(module + "/target/classes"))
+                  .toList());
+
+  @ParameterizedTest
+  @CsvSource({
+    "dev.weir.sql.. dev.weir.template.., org.apache.flink.. org.springframework.. dev.weir.runtime.. dev.weir.server..",
+    "dev.weir.runtime.., org.springframework.. org.apache.calcite.. org.apache.flink.table.planner.. dev.weir.server.. dev.weir.sandbox..",
+    "dev.weir.server.., org.apache.flink.. dev.weir.runtime.. dev.weir.sandbox..",
+    "dev.weir.sandbox.., dev.weir.server.. dev.weir.runtime.. dev.weir.cli..",
+    "dev.weir.cli.., org.apache.flink.. org.springframework.. dev.weir.server.. dev.weir.runtime..",
+    "dev.weir.server.lifecycle.. dev.weir.server.pipeline.. dev.weir.server.operation.. dev.weir.runtime.gate.., software.amazon.."
+  })
+  void packagesKeepToWhatTheyMayUse(String packages, String forbidden) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages.split(" "))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(forbidden.split(" "))
+        .check(CLASSES);
+  }
+
+  @Test
+  void packagesFormNoCycle() {
+    slices().matching("dev.weir.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void theControlPlaneHasNoFlinkOnItsClassPath() {
+    assertThat(HOME.resolve("control-plane/target/lib"))
+        .isNotEmptyDirectory()
+        .isDirectoryNotContaining("glob:**org.apache.flink*");
+  }
+}

@@ -1,0 +1,163 @@
+package dev.weir.acceptance;
+
+import static dev.weir.acceptance.Shared.INSTALLATION;
+import static dev.weir.acceptance.Shared.SANDBOX;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.weir.sandbox.process.JavaCommand;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The launcher and its commands, from another folder. */
+class CommandIT {
+  private static final String SCRIPT =
+      """
+      CREATE TEMPORARY TABLE shown (d STRING) WITH ('connector' = 'print');
+      CREATE TEMPORARY VIEW v AS SELECT ddb_write(k, 1, 'u', 'c', 'gclid') AS d FROM (VALUES ('${who}')) t(k);
+      INSERT INTO shown SELECT * FROM v""";
+
+  private record Result(int status, String out, String err) {}
+
+  @TempDir Path folder;
+
+  private Process start(List<String> command) throws IOException {
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectOutput(folder.resolve("out").toFile())
+            .redirectError(folder.resolve("err").toFile());
+    builder.environment().putAll(SANDBOX.account().environment());
+    builder.environment().put("FLINK_CONF_DIR", folder.toString());
+    return builder.start();
+  }
+
+  private Result finish(Process process) throws Exception {
+    try {
+      assertThat(process.waitFor(5, TimeUnit.MINUTES)).isTrue();
+    } finally {
+      process.destroy();
+    }
+    return new Result(
+        process.exitValue(),
+        Files.readString(folder.resolve("out")),
+        Files.readString(folder.resolve("err")));
+  }
+
+  private Process launch(String... arguments) throws IOException {
+    return start(
+        Stream.concat(
+                Stream.of(INSTALLATION.home().resolve("weir").toString()), Stream.of(arguments))
+            .toList());
+  }
+
+  @Test
+  void runFillsPlaceholdersWritesAndEnds() throws Exception {
+    SANDBOX.items().createClickTable("by-run");
+    Files.writeString(
+        folder.resolve("my script.sql"), SCRIPT.replace("\n", "\r\n"), StandardCharsets.UTF_16);
+
+    Result result =
+        finish(
+            launch(
+                "run",
+                "my script.sql",
+                "--param",
+                "who=@o'hara=${x}",
+                "--property",
+                "ddb.table.name=by-run"));
+
+    assertThat(result).isEqualTo(new Result(0, "+I[@o'hara=${x}]\n", ""));
+    assertThat(SANDBOX.items().scan("by-run").get(0).get("fingerprint").s())
+        .isEqualTo("@o'hara=${x}");
+  }
+
+  @Test
+  void runTellsWrongInputFromFailure() throws Exception {
+    Files.writeString(folder.resolve("a.sql"), SCRIPT);
+
+    assertThat(finish(launch("run", "a.sql"))).isEqualTo(new Result(2, "", "who: is required.\n"));
+    assertThat(finish(launch("run", "absent.sql")).status()).isEqualTo(2);
+    assertThat(finish(launch("run", "a.sql", "--param=who=a", "--property=DDB_TABLE_NAME=absent")))
+        .isEqualTo(
+            new Result(
+                1,
+                "",
+                "The job failed: Cannot write to DynamoDB table absent in us-west-2: the table does not exist.\n"));
+  }
+
+  @Test
+  void theJarRunsUnderFlinkRunWithoutManagedFlinksLibrary() throws Exception {
+    SANDBOX.items().createClickTable("by-flink-run");
+    Files.writeString(folder.resolve("a.sql"), SCRIPT.replace("${who}", "a"));
+    Files.write(
+        folder.resolve("config.yaml"),
+        Stream.of("rest.bind-address", "jobmanager.bind-host", "taskmanager.bind-host")
+            .map(key -> key + ": 127.0.0.1")
+            .toList());
+    List<Path> stock;
+    try (Stream<Path> jars = Files.list(INSTALLATION.flinkClassPath().get(0).getParent())) {
+      stock = jars.filter(jar -> !jar.toString().contains("kinesisanalytics")).toList();
+    }
+    List<String> arguments =
+        List.of(
+            "run",
+            "-t",
+            "local",
+            INSTALLATION.runtimeJar().toString(),
+            "--script",
+            "a.sql",
+            "--ddb.table.name",
+            "by-flink-run");
+
+    Result result =
+        finish(
+            start(
+                new JavaCommand(
+                        JavaCommand.FLINK_OPENS,
+                        stock,
+                        "org.apache.flink.client.cli.CliFrontend",
+                        arguments)
+                    .withOptions(JavaCommand.LIGHT)
+                    .words()));
+
+    assertThat(result.status()).as(result.toString()).isZero();
+    assertThat(SANDBOX.items().scan("by-flink-run")).hasSize(1);
+  }
+
+  @Test
+  void theDemoShowsAllThreeStoresAndLeavesNoProcessBehind() throws Exception {
+    Process demo = launch("demo");
+    List<ProcessHandle> children;
+    try {
+      await()
+          .atMost(Duration.ofMinutes(5))
+          .until(
+              () -> !demo.isAlive() || Files.readString(folder.resolve("out")).contains("Ready."));
+      children = demo.descendants().toList();
+      assertThat(folder.resolve(".weir/sandbox.env"))
+          .content()
+          .contains("WEIR_URL=http://127.0.0.1:", "KAFKA_BOOTSTRAP_SERVERS=", "AWS_ENDPOINT_URL=");
+    } finally {
+      demo.destroy();
+    }
+
+    assertThat(finish(demo).out())
+        .contains(
+            "fp-1 1772356490000 gclid=g-111",
+            "e3 2026-03-01 23",
+            "e2 page_view",
+            "/swagger-ui.html",
+            "Flink dashboard:");
+    assertThat(children).hasSizeGreaterThanOrEqualTo(6).noneMatch(ProcessHandle::isAlive);
+    assertThat(folder.resolve(".weir/sandbox.env")).doesNotExist();
+  }
+}

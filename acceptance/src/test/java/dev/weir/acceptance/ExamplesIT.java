@@ -1,0 +1,88 @@
+package dev.weir.acceptance;
+
+import static dev.weir.acceptance.Shared.API;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.weir.cli.api.ApiClient;
+import dev.weir.sandbox.flink.FlinkCluster;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+/** Sends each request of the OpenAPI document just as Swagger UI would fill it in. */
+class ExamplesIT {
+  private final Set<String> tried = new HashSet<>();
+  private JsonNode paths;
+
+  @Test
+  void everyRequestIsDescribedAndItsExampleWorks() throws Exception {
+    paths = API.get("/v3/api-docs").path("paths");
+
+    run("put", "/templates/{name}", 0);
+    run("post", "/templates/{name}/render", 0);
+    run("put", "/pipelines/{name}", 0);
+    run("post", "/pipelines/{name}/deploy", 0);
+    run("post", "/pipelines/{name}/snapshots", 0);
+    run("post", "/pipelines/{name}/stop", 0);
+    assertThat(run("post", "/pipelines/{name}/start", 1).path("warnings").toString())
+        .contains("before-upgrade", "Iceberg");
+    assertThat(run("post", "/pipelines/{name}/deploy", 2).path("steps").toString())
+        .contains("with empty state, as asked");
+    FlinkCluster cluster = Shared.SANDBOX.managedFlink().cluster("clicks");
+    assertThat(
+            cluster.rest().get(cluster.jobPath() + "/checkpoints").at("/counts/restored").asInt(-1))
+        .isZero();
+    run("post", "/pipelines/{name}/stop", 1);
+    for (Map.Entry<String, JsonNode> path : paths.properties()) {
+      if (path.getValue().has("get")) {
+        run("get", path.getKey().substring("/api/v1".length()), 0);
+      }
+    }
+    run("delete", "/pipelines/{name}", 0);
+    run("delete", "/templates/{name}", 0);
+
+    paths
+        .properties()
+        .forEach(
+            path ->
+                path.getValue()
+                    .fieldNames()
+                    .forEachRemaining(
+                        method -> assertThat(tried).contains(method + path.getKey())));
+  }
+
+  private JsonNode run(String method, String route, int example) throws Exception {
+    JsonNode operation = paths.path("/api/v1" + route).path(method);
+    assertThat(operation.path("description").asText()).as(route).isNotBlank();
+    String path = "/api/v1" + route;
+    tried.add(method + path);
+    for (JsonNode parameter : operation.path("parameters")) {
+      String name = parameter.path("name").asText();
+      String value = parameter.required("example").asText();
+      path =
+          path.contains("{" + name + "}")
+              ? path.replace("{" + name + "}", value)
+              : path + "?" + name + "=" + value;
+    }
+    JsonNode content = operation.at("/requestBody/content/application~1json");
+    String body = "";
+    if (operation.has("requestBody")) {
+      body =
+          (content.has("example")
+                  ? content.get("example")
+                  : content.path("examples").findValues("value").get(example))
+              .toString();
+    }
+    ApiClient.Answer answer = API.send(method.toUpperCase(Locale.ROOT), path, body);
+    answer.orThrow();
+    if (answer.status() != 202) {
+      return answer.body();
+    }
+    JsonNode ended = API.follow(answer.body(), step -> {});
+    assertThat(ended.path("status").asText()).as(ended.toPrettyString()).isEqualTo("SUCCEEDED");
+    return ended;
+  }
+}
