@@ -3,13 +3,14 @@ package dev.weir.runtime.dynamodb;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.runtime.operator.ItemShape;
 import dev.weir.runtime.operator.Operator;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.Outcome;
 import dev.weir.runtime.operator.StoreException;
 import dev.weir.runtime.operator.Write;
-import java.net.URI;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -20,13 +21,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.exception.SdkException;
-import software.amazon.awssdk.http.apache.ApacheHttpClient;
-import software.amazon.awssdk.regions.Region;
-import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
-import software.amazon.awssdk.services.dynamodb.DynamoDbClientBuilder;
-import software.amazon.awssdk.services.dynamodb.model.WriteRequest;
 
 /** Writes to a DynamoDB table: by BatchWriteItem, or in blocking mode by PutItem. */
 public final class DdbOperator implements Operator {
@@ -36,54 +31,39 @@ public final class DdbOperator implements Operator {
   private static final Logger LOG = LoggerFactory.getLogger(DdbOperator.class);
   private static final int BATCH_LIMIT = 25;
 
-  private transient @Nullable DynamoDbClient client;
+  private transient @Nullable Connection connection;
   private transient @Nullable TableKeys tableKeys;
   private String table = "";
-  private String region = "";
+  private String name = "";
   private boolean blocking;
 
   @Override
   public void open(OperatorConfig config) {
     table = config.tableName();
-    region = config.region();
+    name = "DynamoDB table " + table + " in " + config.region();
     blocking = config.isBlocking();
-    client = connect(config);
+    connection = new Connection(config);
     try {
-      tableKeys =
-          new TableKeys(client.describeTable(describe -> describe.tableName(table)).table());
+      tableKeys = new TableKeys(connection.describe(table));
     } catch (SdkException e) {
-      Outcome outcome = Failures.classify(e, name());
-      if (outcome.isFinal()) {
-        throw new StoreException("Cannot write to " + name() + ": " + outcome.cause());
+      Outcome outcome = Failures.classify(e, name);
+      // With no endpoint, the request never left: there are no credentials, or no valid region.
+      if (outcome.isFinal() || !connection.hasEndpoint()) {
+        throw new StoreException("Cannot write to " + name + ": " + outcome.cause());
       }
       // An outage at a start or a restart is for the writes' retries to meet.
-      LOG.warn("Cannot check {} now: {}", name(), outcome.cause());
+      LOG.warn("Cannot check {} now: {}", name, outcome.cause());
     }
-  }
-
-  private static DynamoDbClient connect(OperatorConfig config) {
-    DynamoDbClientBuilder builder =
-        DynamoDbClient.builder()
-            .region(Region.of(config.region()))
-            .httpClientBuilder(
-                ApacheHttpClient.builder()
-                    .maxConnections(config.maxInFlight())
-                    .connectionTimeout(config.timeout())
-                    .socketTimeout(config.timeout()))
-            .overrideConfiguration(
-                override -> override.retryStrategy(AwsRetryStrategy.doNotRetry()));
-    config.get(OperatorConfig.ENDPOINT).map(URI::create).ifPresent(builder::endpointOverride);
-    return builder.build();
   }
 
   @Override
   public List<String> keysOf(ItemShape shape) {
     if (tableKeys != null) {
-      return tableKeys.keysOf(shape, name());
+      return tableKeys.keysOf(shape, name);
     }
     if (shape.fixedKeys().isEmpty()) {
       throw new StoreException(
-          "Cannot learn the keys of " + name() + ": DescribeTable does not answer.");
+          "Cannot learn the keys of " + name + ": DescribeTable does not answer.");
     }
     return shape.fixedKeys();
   }
@@ -105,9 +85,11 @@ public final class DdbOperator implements Operator {
       return writes.stream().map(this::put).collect(toList());
     }
     try {
-      return batchWrite(writes);
-    } catch (SdkException e) {
-      Outcome outcome = Failures.classify(e, name());
+      JsonNode answer =
+          requireNonNull(connection).send("BatchWriteItem", ItemJson.batchWriteItem(table, writes));
+      return outcomes(writes, answer.path("UnprocessedItems"));
+    } catch (SdkException | IOException e) {
+      Outcome outcome = Failures.classify(e, name);
       if (outcome.kind() != Outcome.Kind.UNWRITABLE || writes.size() == 1) {
         return Collections.nCopies(writes.size(), outcome);
       }
@@ -120,35 +102,22 @@ public final class DdbOperator implements Operator {
 
   private Outcome put(Write write) {
     try {
-      requireNonNull(client).putItem(put -> put.tableName(table).item(Attributes.item(write)));
+      requireNonNull(connection).send("PutItem", ItemJson.putItem(table, write));
       return Outcome.WRITTEN;
-    } catch (SdkException e) {
-      return Failures.classify(e, name());
+    } catch (SdkException | IOException e) {
+      return Failures.classify(e, name);
     }
   }
 
-  private List<Outcome> batchWrite(List<Write> writes) {
-    List<WriteRequest> requests = new ArrayList<>();
-    for (Write write : writes) {
-      requests.add(
-          WriteRequest.builder().putRequest(put -> put.item(Attributes.item(write))).build());
+  private static List<Outcome> outcomes(List<Write> writes, JsonNode unprocessed) {
+    if (unprocessed.isEmpty()) {
+      return Collections.nCopies(writes.size(), Outcome.WRITTEN);
     }
-    List<WriteRequest> unprocessed =
-        requireNonNull(client)
-            .batchWriteItem(batch -> batch.requestItems(Map.of(table, requests)))
-            .unprocessedItems()
-            .values()
-            .stream()
-            .flatMap(List::stream)
-            .collect(toList());
-    return outcomes(writes, unprocessed);
-  }
-
-  private static List<Outcome> outcomes(List<Write> writes, List<WriteRequest> unprocessed) {
-    Set<String> keyNames = writes.get(0).keys().keySet();
     Set<List<Object>> left = new HashSet<>();
-    for (WriteRequest request : unprocessed) {
-      left.add(Attributes.identity(request.putRequest().item(), keyNames));
+    for (JsonNode request : unprocessed.elements().next()) {
+      left.add(
+          ItemJson.identity(
+              request.path("PutRequest").path("Item"), writes.get(0).keys().keySet()));
     }
     Outcome throttled = Outcome.throttled("DynamoDB returned it among the UnprocessedItems");
     List<Outcome> outcomes = new ArrayList<>(writes.size());
@@ -157,10 +126,6 @@ public final class DdbOperator implements Operator {
     }
     // An unprocessed item that matches none of ours must not pass for written.
     return left.isEmpty() ? outcomes : Collections.nCopies(writes.size(), throttled);
-  }
-
-  private String name() {
-    return "DynamoDB table " + table + " in " + region;
   }
 
   @Override
@@ -180,8 +145,8 @@ public final class DdbOperator implements Operator {
 
   @Override
   public void close() {
-    if (client != null) {
-      client.close();
+    if (connection != null) {
+      connection.close();
     }
   }
 }

@@ -6,7 +6,6 @@ import dev.weir.runtime.operator.Outcome;
 import dev.weir.runtime.operator.StoreException;
 import java.util.Set;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
-import software.amazon.awssdk.core.exception.SdkException;
 
 /** Sorts DynamoDB's errors. The fatal ones are listed, and all others are tried again. */
 final class Failures {
@@ -26,13 +25,9 @@ final class Failures {
   private Failures() {}
 
   /** Throws {@link StoreException} for an error that is about the table, not about one item. */
-  static Outcome classify(SdkException error, String table) {
+  static Outcome classify(Exception error, String table) {
     if (!(error instanceof AwsServiceException)) {
-      String cause = String.valueOf(error.getMessage());
-      if (cause.startsWith("Unable to load credentials")) {
-        throw fatal(table, "no AWS credentials were found.");
-      }
-      return Outcome.failed(cause);
+      return Outcome.failed(error.toString());
     }
     AwsServiceException refusal = (AwsServiceException) error;
     String code =

@@ -6,14 +6,13 @@ import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.Outcome;
 import dev.weir.runtime.write.TableWriter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.RejectedExecutionException;
 import org.apache.flink.api.common.operators.MailboxExecutor;
-import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.BoundedOneInput;
 import org.apache.flink.streaming.api.operators.ChainingStrategy;
@@ -21,8 +20,12 @@ import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
+import org.apache.flink.table.data.GenericRowData;
 import org.apache.flink.table.data.RowData;
-import org.apache.flink.types.Row;
+import org.apache.flink.table.data.binary.BinaryRowData;
+import org.apache.flink.table.runtime.typeutils.RowDataSerializer;
+import org.apache.flink.table.types.logical.RowType;
+import org.apache.flink.table.types.logical.VarCharType;
 import org.apache.flink.types.RowKind;
 import org.apache.flink.util.function.ThrowingRunnable;
 import org.jspecify.annotations.Nullable;
@@ -31,35 +34,47 @@ import org.jspecify.annotations.Nullable;
  * The gate in a Flink job. A row comes in with each call's packed arguments in a column, and leaves
  * with the call's result there. The gate is empty at every checkpoint barrier, so it has no state.
  */
-public final class GateOperator extends AbstractStreamOperator<Row>
-    implements OneInputStreamOperator<Row, Row>, BoundedOneInput {
+public final class GateOperator extends AbstractStreamOperator<RowData>
+    implements OneInputStreamOperator<RowData, RowData>, BoundedOneInput {
   private static final long serialVersionUID = 1L;
 
   /** Room for every batch in flight, and for those behind a slow one. */
   private static final int ROWS_PER_BATCH_IN_FLIGHT = 100;
 
+  private final RowType inputType;
   private final TreeMap<Integer, ItemLayout> layouts;
   private final OperatorConfig config;
 
+  private transient RowData.FieldGetter[] getters;
+  private transient RowDataSerializer serializer;
   private transient List<TableWriter> writers;
   private transient List<Column> columns;
   private transient Gate gate;
-  private transient @Nullable TypeSerializer<Row> copier;
 
   /** The layouts are by the index of the column that holds the call's arguments. */
   @SuppressWarnings("NullAway.Init")
-  public GateOperator(Map<Integer, ItemLayout> layouts, OperatorConfig config) {
+  public GateOperator(RowType inputType, Map<Integer, ItemLayout> layouts, OperatorConfig config) {
+    this.inputType = inputType;
     this.layouts = new TreeMap<>(layouts);
     this.config = config;
     setChainingStrategy(ChainingStrategy.ALWAYS);
   }
 
+  public RowType outputType() {
+    List<RowType.RowField> fields = new ArrayList<>(inputType.getFields());
+    for (int index : layouts.keySet()) {
+      fields.set(index, new RowType.RowField(fields.get(index).getName(), VarCharType.STRING_TYPE));
+    }
+    return new RowType(false, fields);
+  }
+
   @Override
   public void open() throws Exception {
     super.open();
-    if (getExecutionConfig().isObjectReuseEnabled()) {
-      copier = getOperatorConfig().getTypeSerializerIn(0, getUserCodeClassloader());
-    }
+    getters = new RowData.FieldGetter[inputType.getFieldCount()];
+    Arrays.setAll(
+        getters, index -> RowData.createFieldGetter(inputType.getTypeAt(index).copy(true), index));
+    serializer = new RowDataSerializer(outputType());
     MailboxExecutor mailbox =
         getContainingTask()
             .getMailboxExecutorFactory()
@@ -93,14 +108,17 @@ public final class GateOperator extends AbstractStreamOperator<Row>
   }
 
   @Override
-  public void processElement(StreamRecord<Row> record) throws Exception {
-    StreamRecord<Row> own = copier == null ? record : record.copy(copier.copy(record.getValue()));
-    Row row = own.getValue();
+  public void processElement(StreamRecord<RowData> record) throws Exception {
+    GenericRowData row = new GenericRowData(record.getValue().getRowKind(), getters.length);
+    for (int i = 0; i < getters.length; i++) {
+      row.setField(i, getters[i].getFieldOrNull(record.getValue()));
+    }
     Ticket[] tickets = new Ticket[columns.size()];
     for (int i = 0; i < tickets.length; i++) {
       tickets[i] = columns.get(i).begin(row);
     }
-    gate.add(new HeldRow(own, tickets));
+    // In binary form the row is our own, has a known size, and is cheap for Flink to copy.
+    gate.add(new HeldRow(serializer.toBinaryRow(row).copy(), tickets));
   }
 
   @Override
@@ -145,39 +163,46 @@ public final class GateOperator extends AbstractStreamOperator<Row>
       this.lane = lane;
     }
 
-    /** Null when the row did not evaluate the call. */
-    @Nullable Ticket begin(Row row) {
+    /** Puts the expected result in the arguments' place. Null if the row did not make the call. */
+    @Nullable Ticket begin(GenericRowData row) {
       RowData arguments = (RowData) row.getField(index);
       if (arguments == null) {
         return null;
       }
       Ticket ticket = new Ticket(call.read(arguments));
-      Optional<Outcome> refusal = call.refusal(ticket.write());
-      if (row.getKind() == RowKind.UPDATE_BEFORE || row.getKind() == RowKind.DELETE) {
-        // Not written, but it must equal the row that it takes back.
-        ticket.close(refusal.orElse(Outcome.WRITTEN));
-      } else if (refusal.isPresent()) {
-        lane.settle(ticket, refusal.get());
+      Outcome expected = call.refusal(ticket.write()).orElse(Outcome.WRITTEN);
+      row.setField(index, call.result(ticket.write(), expected));
+      if (row.getRowKind() == RowKind.UPDATE_BEFORE || row.getRowKind() == RowKind.DELETE) {
+        // Not written. It has a result so that it equals the row that it takes back.
+        ticket.close(expected);
+      } else if (expected.kind() == Outcome.Kind.UNWRITABLE) {
+        lane.settle(ticket, expected);
       } else {
         lane.submit(ticket);
       }
       return ticket;
     }
 
-    void end(Row row, Ticket ticket) {
-      row.setField(index, call.result(ticket.write(), ticket.outcome()));
+    /** The store may have refused what was expected to be written. */
+    void end(BinaryRowData row, Ticket ticket) {
+      if (lane.writer().returnsNull(ticket.outcome())) {
+        row.setNullAt(index);
+      }
     }
   }
 
   private final class HeldRow implements Gate.Entry {
-    private final StreamRecord<Row> record;
+    private final BinaryRowData row;
     private final Ticket[] tickets;
-    private final long bytes;
+    private long bytes;
 
-    HeldRow(StreamRecord<Row> record, Ticket[] tickets) {
-      this.record = record;
+    HeldRow(BinaryRowData row, Ticket[] tickets) {
+      this.row = row;
       this.tickets = tickets;
-      this.bytes = RowSize.of(record.getValue());
+      bytes = row.getSizeInBytes();
+      for (Ticket ticket : tickets) {
+        bytes += ticket == null ? 0 : ticket.write().approximateBytes();
+      }
     }
 
     @Override
@@ -199,10 +224,10 @@ public final class GateOperator extends AbstractStreamOperator<Row>
     public void emit() {
       for (int i = 0; i < tickets.length; i++) {
         if (tickets[i] != null) {
-          columns.get(i).end(record.getValue(), tickets[i]);
+          columns.get(i).end(row, tickets[i]);
         }
       }
-      output.collect(record);
+      output.collect(new StreamRecord<>(row));
     }
   }
 

@@ -20,7 +20,7 @@ final class Lane {
    * A batch that is not full leaves only while fewer than this many are out. So a lone row goes at
    * once, and a busy stream fills its batches without a timer.
    */
-  private static final int EAGER_BATCHES = 4;
+  private static final int EAGER_BATCHES = 8;
 
   /** The open writes to one key, oldest first. A batch carries the last of those that it covers. */
   private static final class Key {

@@ -8,10 +8,12 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /** One item to be written. It replaces the whole item with the same key. */
 public final class Write {
   private static final int LONGEST_LOGGED_KEY = 100;
+  private static final int OBJECT_BYTES = 40;
 
   private final Map<String, Object> keys;
   private final Map<String, Object> values;
@@ -56,6 +58,29 @@ public final class Write {
 
   public List<Object> identity() {
     return identity;
+  }
+
+  /** Roughly the memory that the item holds. */
+  public long approximateBytes() {
+    return bytesOf(keys) + bytesOf(values);
+  }
+
+  private static long bytesOf(@Nullable Object value) {
+    long bytes = OBJECT_BYTES;
+    if (value instanceof String) {
+      bytes += ((String) value).length();
+    } else if (value instanceof byte[]) {
+      bytes += ((byte[]) value).length;
+    } else if (value instanceof Map) {
+      for (Map.Entry<?, ?> member : ((Map<?, ?>) value).entrySet()) {
+        bytes += bytesOf(member.getKey()) + bytesOf(member.getValue());
+      }
+    } else if (value instanceof List) {
+      for (Object element : (List<?>) value) {
+        bytes += bytesOf(element);
+      }
+    }
+    return bytes;
   }
 
   /** A key's value as text: a number in plain digits, bytes in Base64. */

@@ -11,9 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.apache.flink.api.dag.Transformation;
 import org.apache.flink.streaming.api.datastream.DataStream;
-import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
-import org.apache.flink.table.api.DataTypes;
 import org.apache.flink.table.api.Expressions;
 import org.apache.flink.table.api.Schema;
 import org.apache.flink.table.api.Table;
@@ -25,13 +24,13 @@ import org.apache.flink.table.catalog.ContextResolvedTable;
 import org.apache.flink.table.catalog.ResolvedCatalogTable;
 import org.apache.flink.table.catalog.ResolvedSchema;
 import org.apache.flink.table.catalog.UniqueConstraint;
-import org.apache.flink.table.connector.ChangelogMode;
-import org.apache.flink.table.data.StringData;
+import org.apache.flink.table.data.RowData;
 import org.apache.flink.table.expressions.Expression;
 import org.apache.flink.table.operations.ExternalQueryOperation;
-import org.apache.flink.table.runtime.typeutils.ExternalTypeInfo;
+import org.apache.flink.table.runtime.typeutils.InternalTypeInfo;
 import org.apache.flink.table.types.DataType;
 import org.apache.flink.table.types.logical.LogicalType;
+import org.apache.flink.table.types.logical.RowType;
 import org.apache.flink.table.types.utils.DataTypeUtils;
 import org.apache.flink.types.Row;
 
@@ -41,7 +40,6 @@ final class Barrier {
   private final Table query;
   private final QueryTraits traits;
 
-  /** The columns in Flink's internal form, so that crossing over converts nothing. */
   private final Map<String, DataType> columns = new LinkedHashMap<>();
 
   Barrier(StreamTableEnvironment tables, Table query) {
@@ -49,8 +47,7 @@ final class Barrier {
     this.query = query;
     traits = QueryTraits.of(tables, query);
     for (Column column : query.getResolvedSchema().getColumns()) {
-      DataType type = DataTypeUtils.removeTimeAttribute(column.getDataType());
-      columns.put(column.getName(), DataTypeUtils.toInternalDataType(type));
+      columns.put(column.getName(), DataTypeUtils.removeTimeAttribute(column.getDataType()));
     }
   }
 
@@ -74,37 +71,38 @@ final class Barrier {
     return layouts;
   }
 
+  // Flink declares a stream of Row, but goes by the stream's type and takes RowData as it is.
+  @SuppressWarnings("unchecked")
   Table through(Map<Integer, ItemLayout> layouts, OperatorConfig config) {
-    List<DataTypes.Field> fields = new ArrayList<>();
-    columns.forEach(
-        (name, type) -> {
-          boolean result = layouts.containsKey(fields.size());
-          fields.add(
-              DataTypes.FIELD(
-                  name, result ? DataTypes.STRING().bridgedTo(StringData.class) : type));
-        });
-    DataStream<Row> input = toStream();
-    SingleOutputStreamOperator<Row> output =
-        input.transform(
-            "WriteGate",
-            ExternalTypeInfo.of(DataTypes.ROW(fields).notNull()),
-            new GateOperator(layouts, config));
+    DataStream<?> external = toStream();
+    // The last step converts to Row. The gate reads from the step before, and saves the cost.
+    Transformation<RowData> internal =
+        (Transformation<RowData>) external.getTransformation().getInputs().get(0);
+    GateOperator gate =
+        new GateOperator(
+            RowType.of(
+                columns.values().stream().map(DataType::getLogicalType).toArray(LogicalType[]::new),
+                columnNames().toArray(String[]::new)),
+            layouts,
+            config);
+    DataStream<?> output =
+        new DataStream<>(external.getExecutionEnvironment(), internal)
+            .transform("WriteGate", InternalTypeInfo.of(gate.outputType()), gate);
     // Any other parallelism would deal the rows out, and undo their order.
     output
         .getTransformation()
-        .setParallelism(
-            input.getParallelism(), input.getTransformation().isParallelismConfigured());
+        .setParallelism(internal.getParallelism(), internal.isParallelismConfigured());
 
     Schema.Builder schema = Schema.newBuilder();
     traits.eventTimes().stream()
         .findFirst()
         .ifPresent(time -> schema.watermark(time, "SOURCE_WATERMARK()"));
-    return withKey(tables.fromChangelogStream(output, schema.build(), traits.changelog()));
+    return withKey(
+        tables.fromChangelogStream((DataStream<Row>) output, schema.build(), traits.changelog()));
   }
 
   private DataStream<Row> toStream() {
-    Schema.Builder schema = Schema.newBuilder();
-    columns.forEach(schema::column);
+
     boolean miniBatch = tables.getConfig().get(ExecutionConfigOptions.TABLE_EXEC_MINIBATCH_ENABLED);
     // Planned alone, mini-batching would see no use for watermarks and put clock ticks in their
     // place. Every row would then be late for a window after the gate.
@@ -112,8 +110,7 @@ final class Barrier {
     if (suspend) {
       tables.getConfig().set(ExecutionConfigOptions.TABLE_EXEC_MINIBATCH_ENABLED, false);
     }
-    DataStream<Row> stream =
-        tables.toChangelogStream(withOneEventTime(), schema.build(), ChangelogMode.all());
+    DataStream<Row> stream = tables.toChangelogStream(withOneEventTime());
     if (suspend) {
       tables.getConfig().set(ExecutionConfigOptions.TABLE_EXEC_MINIBATCH_ENABLED, true);
     }

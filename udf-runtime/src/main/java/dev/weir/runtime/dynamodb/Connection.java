@@ -1,0 +1,147 @@
+package dev.weir.runtime.dynamodb;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.weir.runtime.operator.OperatorConfig;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
+import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
+import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
+import software.amazon.awssdk.core.interceptor.Context;
+import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
+import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
+import software.amazon.awssdk.http.ContentStreamProvider;
+import software.amazon.awssdk.http.HttpExecuteRequest;
+import software.amazon.awssdk.http.HttpExecuteResponse;
+import software.amazon.awssdk.http.SdkHttpClient;
+import software.amazon.awssdk.http.SdkHttpMethod;
+import software.amazon.awssdk.http.SdkHttpRequest;
+import software.amazon.awssdk.http.apache.ApacheHttpClient;
+import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
+import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
+import software.amazon.awssdk.services.dynamodb.DynamoDbClientBuilder;
+import software.amazon.awssdk.services.dynamodb.model.TableDescription;
+
+/**
+ * Sends requests to DynamoDB, once each. Writes use the SDK's credentials, signer and HTTP client
+ * but not its service client, whose marshalling and request pipeline cost several times the rest.
+ */
+final class Connection implements AutoCloseable {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final DefaultCredentialsProvider credentials =
+      DefaultCredentialsProvider.builder().build();
+  private final AwsV4HttpSigner signer = AwsV4HttpSigner.create();
+  private final OperatorConfig config;
+  private final String region;
+  private final SdkHttpClient http;
+  private @Nullable URI endpoint;
+
+  Connection(OperatorConfig config) {
+    this.config = config;
+    region = config.region();
+    http =
+        ApacheHttpClient.builder()
+            .maxConnections(config.maxInFlight())
+            .connectionTimeout(config.timeout())
+            .socketTimeout(config.timeout())
+            .build();
+  }
+
+  /**
+   * Must come first. Even unanswered, it shows where the SDK's rules send this table's requests.
+   */
+  TableDescription describe(String table) {
+    ExecutionInterceptor noteEndpoint =
+        new ExecutionInterceptor() {
+          @Override
+          public void beforeTransmission(
+              Context.BeforeTransmission context, ExecutionAttributes attributes) {
+            endpoint = context.httpRequest().getUri();
+          }
+        };
+    DynamoDbClientBuilder builder =
+        DynamoDbClient.builder()
+            .region(Region.of(region))
+            .httpClient(http)
+            .overrideConfiguration(
+                override ->
+                    override
+                        .retryStrategy(AwsRetryStrategy.standardRetryStrategy())
+                        .addExecutionInterceptor(noteEndpoint));
+    config.get(OperatorConfig.ENDPOINT).map(URI::create).ifPresent(builder::endpointOverride);
+    try (DynamoDbClient client = builder.build()) {
+      return client.describeTable(describe -> describe.tableName(table)).table();
+    }
+  }
+
+  boolean hasEndpoint() {
+    return endpoint != null;
+  }
+
+  /** Returns the answer, or throws a refusal as the service client would. Thread-safe. */
+  JsonNode send(String action, byte[] body) throws IOException {
+    ContentStreamProvider content = ContentStreamProvider.fromByteArrayUnsafe(body);
+    SdkHttpRequest request =
+        SdkHttpRequest.builder()
+            .method(SdkHttpMethod.POST)
+            .uri(requireNonNull(endpoint))
+            .putHeader("Content-Type", "application/x-amz-json-1.0")
+            .putHeader("Content-Length", Integer.toString(body.length))
+            .putHeader("X-Amz-Target", "DynamoDB_20120810." + action)
+            .build();
+    SdkHttpRequest signed =
+        signer
+            .sign(
+                signing ->
+                    signing
+                        .identity(credentials.resolveCredentials())
+                        .request(request)
+                        .payload(content)
+                        .putProperty(AwsV4HttpSigner.SERVICE_SIGNING_NAME, "dynamodb")
+                        .putProperty(AwsV4HttpSigner.REGION_NAME, region))
+            .request();
+    HttpExecuteResponse response =
+        http.prepareRequest(
+                HttpExecuteRequest.builder().request(signed).contentStreamProvider(content).build())
+            .call();
+    int status = response.httpResponse().statusCode();
+    JsonNode answer;
+    try (InputStream in =
+        response
+            .responseBody()
+            .orElseThrow(() -> new IOException("HTTP " + status + " with no body"))) {
+      answer = JSON.readTree(in);
+    } catch (JsonProcessingException e) {
+      throw new IOException("HTTP " + status + " with a body that is not JSON");
+    }
+    if (status != 200 || !answer.isObject()) {
+      throw refusal(status, answer);
+    }
+    return answer;
+  }
+
+  private static AwsServiceException refusal(int status, JsonNode answer) {
+    String type = answer.path("__type").asText("HTTP " + status);
+    AwsErrorDetails details =
+        AwsErrorDetails.builder()
+            .errorCode(type.substring(type.indexOf('#') + 1))
+            .errorMessage(answer.path(answer.has("message") ? "message" : "Message").asText())
+            .build();
+    return AwsServiceException.builder().statusCode(status).awsErrorDetails(details).build();
+  }
+
+  @Override
+  public void close() {
+    http.close();
+    credentials.close();
+  }
+}
