@@ -20,6 +20,7 @@
     <module>udf-runtime</module>
     <module>control-plane</module>
     <module>cli</module>
+    <module>benchmarks</module>
     <module>acceptance</module>
   </modules>
 
