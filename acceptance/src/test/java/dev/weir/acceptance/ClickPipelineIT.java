@@ -9,8 +9,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.sandbox.client.Lake;
 import dev.weir.sandbox.client.Topics;
+import dev.weir.sandbox.flink.FlinkCluster;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -123,6 +125,9 @@ class ClickPipelineIT {
     assertThat(inKafka()).containsExactly("plain", "junk", "both", "a", "b");
     checkFirstRows();
     checkDeadLetters();
+    eventually()
+        .untilAsserted(
+            () -> assertThat(metricNames()).contains("kinesisanalytics.table.road.ddbWritten"));
 
     succeed(NAME, "stop", "");
     assertThat(get("/pipelines/" + NAME).path("status").asText()).isEqualTo("READY");
@@ -152,6 +157,18 @@ class ClickPipelineIT {
     succeed(NAME, "stop", "");
     assertThat(inIceberg()).containsExactlyInAnyOrderElementsOf(all);
     assertThat(SANDBOX.items().scan("road")).hasSize(9);
+  }
+
+  private static String metricNames() throws Exception {
+    FlinkCluster cluster = SANDBOX.managedFlink().cluster(NAME);
+    StringBuilder names = new StringBuilder();
+    for (JsonNode vertex : cluster.rest().get(cluster.jobPath()).path("vertices")) {
+      names.append(
+          cluster
+              .rest()
+              .get(cluster.jobPath() + "/vertices/" + vertex.path("id").asText() + "/metrics"));
+    }
+    return names.toString();
   }
 
   private void checkFirstRows() throws IOException {

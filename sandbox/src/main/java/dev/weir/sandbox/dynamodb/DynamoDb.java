@@ -54,10 +54,10 @@ public final class DynamoDb implements HttpHandler, AutoCloseable {
     // A batch over several tables takes the faults of its first.
     String name = batched.hasNext() ? batched.next() : request.path("TableName").asText();
     String action = JsonApi.action(exchange);
-    TableFront table = table(name);
-    if (table.isDenied()) {
+    String refusal = table(name).refusal();
+    if (refusal != null) {
       throw new AwsError(
-          "AccessDeniedException",
+          refusal,
           "User: sandbox is not authorized to perform: dynamodb:" + action + " on table/" + name);
     }
     if (action.equals("BatchWriteItem") || SINGLE_WRITES.contains(action)) {

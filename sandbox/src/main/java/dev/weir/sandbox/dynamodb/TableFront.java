@@ -3,6 +3,7 @@ package dev.weir.sandbox.dynamodb;
 import java.io.InterruptedIOException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** The faults and the counts of one table. */
 public final class TableFront {
@@ -10,7 +11,7 @@ public final class TableFront {
   private final AtomicLong requests = new AtomicLong();
   private volatile Faults faults = Faults.NONE;
   private volatile CountDownLatch hold = new CountDownLatch(0);
-  private volatile boolean denied;
+  private volatile @Nullable String refusal;
 
   public void inject(Faults faults) {
     this.faults = faults;
@@ -25,9 +26,9 @@ public final class TableFront {
     hold.countDown();
   }
 
-  /** Answers every call from now on as if the caller had no permission. */
-  public void deny() {
-    denied = true;
+  /** Answers every call from now on with this error, such as AccessDeniedException. */
+  public void refuse(String errorType) {
+    refusal = errorType;
   }
 
   /** The number of items that were put or deleted. */
@@ -40,8 +41,8 @@ public final class TableFront {
     return requests.get();
   }
 
-  boolean isDenied() {
-    return denied;
+  @Nullable String refusal() {
+    return refusal;
   }
 
   /** Counts a write request and delays it, then says what else is to go wrong with it. */

@@ -77,7 +77,7 @@ final class Connection implements AutoCloseable {
                     override
                         .retryStrategy(AwsRetryStrategy.standardRetryStrategy())
                         .addExecutionInterceptor(noteEndpoint));
-    config.get(OperatorConfig.ENDPOINT).map(URI::create).ifPresent(builder::endpointOverride);
+    config.endpoint().ifPresent(builder::endpointOverride);
     try (DynamoDbClient client = builder.build()) {
       return client.describeTable(describe -> describe.tableName(table)).table();
     }

@@ -48,7 +48,7 @@ public final class DdbOperator implements Operator {
     } catch (SdkException e) {
       Outcome outcome = Failures.classify(e, name);
       // With no endpoint, the request never left: there are no credentials, or no valid region.
-      if (outcome.isFinal() || !connection.hasEndpoint()) {
+      if (Failures.isRefusal(e, outcome) || !connection.hasEndpoint()) {
         throw new StoreException("Cannot write to " + name + ": " + outcome.cause());
       }
       // An outage at a start or a restart is for the writes' retries to meet.

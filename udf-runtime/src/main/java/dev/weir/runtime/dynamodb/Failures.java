@@ -53,6 +53,13 @@ final class Failures {
     return THROTTLED.contains(code) ? Outcome.throttled(cause) : Outcome.failed(cause);
   }
 
+  /** A write retries some of these, such as keys that DynamoDB does not know. A start must not. */
+  static boolean isRefusal(Exception error, Outcome outcome) {
+    return error instanceof AwsServiceException
+        && ((AwsServiceException) error).statusCode() < 500
+        && outcome.kind() != Outcome.Kind.THROTTLED;
+  }
+
   private static StoreException fatal(String table, String cause) {
     return new StoreException("Cannot write to " + table + ": " + cause);
   }

@@ -2,6 +2,7 @@ package dev.weir.runtime.operator;
 
 import dev.weir.sql.Spelling;
 import java.io.Serializable;
+import java.net.URI;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -44,6 +45,7 @@ public final class OperatorConfig implements Serializable {
     maxAttempts();
     maxInFlight();
     timeout();
+    endpoint();
   }
 
   public Optional<String> get(String key) {
@@ -69,6 +71,14 @@ public final class OperatorConfig implements Serializable {
 
   public String region() {
     return get(REGION).orElse("us-west-2");
+  }
+
+  public Optional<URI> endpoint() {
+    Optional<String> url = get(ENDPOINT);
+    if (url.isPresent() && !url.get().matches("https?://[\\w.:\\[\\]/-]+")) {
+      throw new SettingException(ENDPOINT + " must be a URL such as http://127.0.0.1:8000.");
+    }
+    return url.map(URI::create);
   }
 
   public boolean isBlocking() {

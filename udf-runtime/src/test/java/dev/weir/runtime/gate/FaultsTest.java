@@ -185,7 +185,10 @@ class FaultsTest {
     String[] script = {HUNDRED, VIEW, stage.sink("a", COLUMNS), INSERT};
     String other = stage.table() + "-other";
     Stage.SANDBOX.items().create(Items.table(other, new Items.Key("id", "S")));
-    stage.set("ddb.write.on-error", onError).front().deny();
+    stage.set("ddb.write.on-error", onError).front().refuse("UnrecognizedClientException");
+    assertThatThrownBy(() -> stage.start(script))
+        .hasMessageContaining("UnrecognizedClientException");
+    stage.front().refuse("AccessDeniedException");
 
     assertThatThrownBy(() -> stage.start(script)).hasMessageContaining("access is denied");
     assertThatThrownBy(() -> stage.set("ddb.table.name", "absent").start(script))

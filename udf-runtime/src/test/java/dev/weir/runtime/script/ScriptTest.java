@@ -92,6 +92,8 @@ class ScriptTest {
         .hasMessage("There is no setting ddb.write.on_error. Did you mean ddb.write.on-error?");
     assertThatThrownBy(() -> new OperatorConfig(Map.of("ddb.write.mode", "fast")))
         .hasMessage("ddb.write.mode must be batched or blocking, not fast.");
+    assertThatThrownBy(() -> new OperatorConfig(Map.of("ddb.endpoint", "localhost:8000")))
+        .hasMessageStartingWith("ddb.endpoint must be a URL");
   }
 
   @Test

@@ -74,6 +74,20 @@ class ViewShapesTest {
   }
 
   @Test
+  void aViewReadDirectlyAndThroughAnotherGateIsWrittenOnce() throws Exception {
+    List<String> rows =
+        run(
+            """
+            CREATE TEMPORARY VIEW v1 AS SELECT n, W(fp) AS x FROM four;
+            CREATE TEMPORARY VIEW v2 AS SELECT W('b' || x) AS y FROM v1""",
+            "d STRING",
+            "SELECT x FROM v1 UNION ALL SELECT y FROM v2");
+
+    assertThat(rows).hasSize(8);
+    assertThat(stage.front().writes()).isEqualTo(8);
+  }
+
+  @Test
   void namesCanBeQuotedAndColumnsListed() throws Exception {
     List<String> rows =
         run(
