@@ -8,8 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.cli.api.ApiClient.Answer;
+import dev.weir.sandbox.process.Loopback;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.Socket;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -125,6 +127,29 @@ class ApiIT {
     assertThat(Shared.API.get("/actuator/health").path("status").asText()).isEqualTo("UP");
     assertThat(page("/actuator/prometheus")).contains("http_server_requests_seconds_count");
     assertThat(page("/swagger-ui.html")).contains("swagger-ui-bundle.js");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "localhost:1,http://localhost:1,200",
+    "localhost:1,http://other.example,403",
+    "other.example,http://other.example,403"
+  })
+  void onlyWeirsOwnPagesMayCallIt(String host, String origin, int status) throws IOException {
+    try (Socket socket = new Socket(Loopback.HOST, Shared.STACK.url().getPort())) {
+      socket
+          .getOutputStream()
+          .write(
+              ("GET /api/v1/templates HTTP/1.0\r\nHost: "
+                      + host
+                      + "\r\nOrigin: "
+                      + origin
+                      + "\r\n\r\n")
+                  .getBytes(UTF_8));
+
+      assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+          .startsWith("HTTP/1.1 " + status);
+    }
   }
 
   private static String page(String path) throws IOException {

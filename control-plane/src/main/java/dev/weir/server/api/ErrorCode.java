@@ -7,6 +7,7 @@ import org.springframework.http.HttpStatus;
 public enum ErrorCode {
   MALFORMED_REQUEST(HttpStatus.BAD_REQUEST),
   INVALID_REQUEST(HttpStatus.UNPROCESSABLE_CONTENT),
+  FOREIGN_ORIGIN(HttpStatus.FORBIDDEN),
   NOT_FOUND(HttpStatus.NOT_FOUND),
   TEMPLATE_IS_BUNDLED(HttpStatus.CONFLICT),
   TEMPLATE_IN_USE(HttpStatus.CONFLICT),
