@@ -43,7 +43,6 @@ public final class Call {
     this.writer = writer;
     leavesOutEmpty = layout.empty() == ItemLayout.Empty.LEAVE_OUT;
     Map<String, Field> fields = new LinkedHashMap<>();
-
     layout.attributes().forEach(attribute -> fields.put(attribute.name, new Field(attribute)));
     keyNames = writer.keysOf(layout.shape());
     keyNames.forEach(name -> keys.add(requireNonNull(fields.remove(name), name)));

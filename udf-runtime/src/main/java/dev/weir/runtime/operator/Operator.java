@@ -43,7 +43,10 @@ public interface Operator extends Serializable, AutoCloseable {
         : shape.fixedKeys();
   }
 
-  /** Says why the store could never take this write, without asking it. Never quotes a value. */
+  /**
+   * Says why the store could never take this write, without asking it, and without quoting a value.
+   * It is called while other writes are in progress, even if the operator is not thread-safe.
+   */
   default Optional<String> whyUnwritable(Write write) {
     return Optional.empty();
   }

@@ -39,7 +39,6 @@ final class Barrier {
   private final StreamTableEnvironment tables;
   private final Table query;
   private final QueryTraits traits;
-
   private final Map<String, DataType> columns = new LinkedHashMap<>();
 
   Barrier(StreamTableEnvironment tables, Table query) {
@@ -102,7 +101,6 @@ final class Barrier {
   }
 
   private DataStream<Row> toStream() {
-
     boolean miniBatch = tables.getConfig().get(ExecutionConfigOptions.TABLE_EXEC_MINIBATCH_ENABLED);
     // Planned alone, mini-batching would see no use for watermarks and put clock ticks in their
     // place. Every row would then be late for a window after the gate.
