@@ -138,6 +138,9 @@ class ClickPipelineIT {
 
     save(2);
     succeed(NAME, "deploy", "");
+    FlinkCluster rescaled = SANDBOX.managedFlink().cluster(NAME);
+    assertThat(rescaled.rest().get(rescaled.jobPath()).at("/vertices/0/parallelism").asInt())
+        .isEqualTo(2);
     feed("a", "c", "d");
     List<String> once = List.of("plain", "junk", "both", "a", "b", "while-stopped", "c", "d");
     assertThat(inKafka()).containsExactlyElementsOf(once);

@@ -59,7 +59,8 @@ public final class FlinkCluster implements AutoCloseable {
     reviveTaskManager();
     jobManager.await(this::hasLeader);
 
-    ObjectNode request = JsonApi.object();
+    // This call runs a job at parallelism 1 unless told, whatever the cluster's default.
+    ObjectNode request = JsonApi.object().put("parallelism", job.parallelism());
     if (job.savepoint() != null) {
       request.put("savepointPath", job.savepoint());
       request.put("allowNonRestoredState", job.allowNonRestoredState());

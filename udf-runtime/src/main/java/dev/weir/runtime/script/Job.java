@@ -23,9 +23,7 @@ import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.metrics.groups.UnregisteredMetricsGroup;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.graph.StreamGraph;
-import org.apache.flink.streaming.api.operators.ChainingStrategy;
 import org.apache.flink.streaming.api.transformations.LegacySinkTransformation;
-import org.apache.flink.streaming.api.transformations.OneInputTransformation;
 import org.apache.flink.streaming.api.transformations.SinkTransformation;
 import org.apache.flink.table.api.EnvironmentSettings;
 import org.apache.flink.table.api.bridge.java.StreamStatementSet;
@@ -115,14 +113,6 @@ public final class Job {
                 step ->
                     step instanceof SinkTransformation || step instanceof LegacySinkTransformation)
             .collect(toList());
-    // Flink's operator ids depend on chaining, and a singleton such as Iceberg's committer is
-    // chained only at parallelism 1. Left so, no snapshot would survive a change to or from 1.
-    sinks.stream()
-        .flatMap(sink -> sink.getTransitivePredecessors().stream())
-        .filter(step -> step instanceof OneInputTransformation && step.getMaxParallelism() == 1)
-        .forEach(
-            step ->
-                ((OneInputTransformation<?, ?>) step).setChainingStrategy(ChainingStrategy.HEAD));
     return flink.generateStreamGraph(sinks);
   }
 
