@@ -1,5 +1,7 @@
 package dev.weir.sql;
 
+import org.jspecify.annotations.Nullable;
+
 /** A place in a script. Lines and columns count from 1. */
 public final class Position {
   private final int line;
@@ -16,6 +18,18 @@ public final class Position {
 
   public int column() {
     return column;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Position
+        && ((Position) other).line == line
+        && ((Position) other).column == column;
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * line + column;
   }
 
   @Override

@@ -25,7 +25,7 @@ public final class ScriptText {
       int line = 1 + (int) good.chars().filter(c -> c == '\n').count();
       throw new SqlException(
           new Position(line, good.length() - good.lastIndexOf('\n')),
-          "this is not " + charset + " text. Save the script as UTF-8.");
+          "this is not " + charset + " text. Save the file as UTF-8.");
     }
     return withoutByteOrderMark(decoded);
   }

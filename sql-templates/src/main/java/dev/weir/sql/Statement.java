@@ -1,7 +1,10 @@
 package dev.weir.sql;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -53,9 +56,43 @@ public final class Statement {
     return isEmpty() ? "" : source.substring(get(0).start(), get(size() - 1).end());
   }
 
-  /** The text, moved to its line and column, so that Flink's errors name places in the script. */
-  public String textInPlace() {
-    return "\n".repeat(position().line() - 1) + " ".repeat(position().column() - 1) + text();
+  /** The place in the script of a line and column in {@link #text()}. */
+  public Position positionAt(int line, int column) {
+    return new Position(
+        position().line() + line - 1, line == 1 ? position().column() + column - 1 : column);
+  }
+
+  /** The last part of the name of the TABLE, VIEW or CATALOG, if this statement creates one. */
+  public Optional<String> created(String what) {
+    int at = hasAt(1, "TEMPORARY") ? 2 : 1;
+    if (!startsWith("CREATE") || !hasAt(at, what)) {
+      return Optional.empty();
+    }
+    int last = endOfName(hasAt(at + 1, "IF", "NOT", "EXISTS") ? at + 4 : at + 1) - 1;
+    return last < size() ? Optional.of(get(last).value()) : Optional.empty();
+  }
+
+  /** The index after the name that starts at the index, which may have several parts. */
+  public int endOfName(int index) {
+    int end = index + 1;
+    while (hasAt(end, ".")) {
+      end += 2;
+    }
+    return end;
+  }
+
+  /** Each {@code 'key' = 'value'} that is an item of a list, as in WITH and in hints. */
+  public Map<Token, Token> options() {
+    Map<Token, Token> options = new LinkedHashMap<>();
+    for (int at = 1; at + 2 < size(); at++) {
+      if ((hasAt(at - 1, "(") || hasAt(at - 1, ","))
+          && get(at).kind() == Token.Kind.STRING
+          && hasAt(at + 1, "=")
+          && get(at + 2).kind() == Token.Kind.STRING) {
+        options.put(get(at), get(at + 2));
+      }
+    }
+    return options;
   }
 
   public Statement slice(int from, int to) {

@@ -16,7 +16,7 @@ final class Substitution {
   static List<Placeholder> placeholders(String sql) {
     List<Placeholder> found = new ArrayList<>();
     apply(
-        sql,
+        SqlLexer.tokenize(sql),
         placeholder -> {
           found.add(placeholder);
           return "";
@@ -24,9 +24,11 @@ final class Substitution {
     return found;
   }
 
-  /** Comments stay as they are. A list item that comes out empty takes its comma with it. */
-  static String apply(String sql, Function<Placeholder, String> textOf) {
-    List<Token> tokens = SqlLexer.tokenize(sql);
+  /**
+   * Gives each token's new text. Comments stay as they are. A list item that comes out empty takes
+   * its comma with it.
+   */
+  static List<String> apply(List<Token> tokens, Function<Placeholder, String> textOf) {
     String[] texts = new String[tokens.size()];
     for (int i = 0; i < texts.length; i++) {
       texts[i] = substitute(tokens, i, textOf);
@@ -38,7 +40,7 @@ final class Substitution {
         dropComma(tokens, texts, i, 1);
       }
     }
-    return String.join("", texts);
+    return List.of(texts);
   }
 
   private static String substitute(

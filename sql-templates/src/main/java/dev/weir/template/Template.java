@@ -6,6 +6,8 @@ import static java.util.stream.Collectors.toList;
 import dev.weir.sql.ScriptText;
 import dev.weir.sql.Spelling;
 import dev.weir.sql.SqlException;
+import dev.weir.sql.SqlLexer;
+import dev.weir.sql.Token;
 import dev.weir.template.Placeholder.Place;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -80,9 +82,10 @@ public final class Template {
     List<Fault> faults = new ArrayList<>();
     Map<String, Object> values = resolve(given, fallbacks, faults);
     ValueWriter writer = new ValueWriter(faults);
-    String script =
+    List<Token> tokens = SqlLexer.tokenize(sql);
+    List<String> pieces =
         Substitution.apply(
-            sql,
+            tokens,
             placeholder -> {
               Object value = values.get(placeholder.name());
               ParameterType type = requireNonNull(parameters.get(placeholder.name())).type();
@@ -92,7 +95,7 @@ public final class Template {
     Map<String, String> filled = new TreeMap<>(properties);
     filled.replaceAll(
         (key, text) -> Placeholder.replaceIn(text, name -> String.valueOf(values.get(name))));
-    return new Rendered(script, filled);
+    return new Rendered(tokens, pieces, filled);
   }
 
   private Map<String, Object> resolve(

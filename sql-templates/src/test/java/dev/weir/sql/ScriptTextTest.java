@@ -23,6 +23,6 @@ class ScriptTextTest {
   @Test
   void refusesALegacyCodePageAtItsFirstForeignByte() {
     assertThatThrownBy(() -> ScriptText.decode(SCRIPT.getBytes(StandardCharsets.ISO_8859_1)))
-        .hasMessage("line 2, column 9: this is not UTF-8 text. Save the script as UTF-8.");
+        .hasMessage("line 2, column 9: this is not UTF-8 text. Save the file as UTF-8.");
   }
 }

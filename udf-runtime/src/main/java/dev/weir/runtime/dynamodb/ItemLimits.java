@@ -7,7 +7,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** DynamoDB's limits on an item, checked here so that a bad item never joins a batch. */
-final class ItemLimits {
+public final class ItemLimits {
   static final int PARTITION_KEY_BYTES = 2048;
   static final int SORT_KEY_BYTES = 1024;
   private static final int ITEM_BYTES = 400 * 1024;
@@ -17,7 +17,7 @@ final class ItemLimits {
 
   private ItemLimits() {}
 
-  static Optional<String> breach(Write write) {
+  public static Optional<String> breach(Write write) {
     int limit = PARTITION_KEY_BYTES;
     for (Map.Entry<String, Object> key : write.keys().entrySet()) {
       Optional<String> breach = keyBreach(key.getKey(), key.getValue(), limit);

@@ -6,14 +6,19 @@ import dev.weir.runtime.call.BlockingWrite;
 import dev.weir.runtime.call.ItemLayout;
 import dev.weir.runtime.call.PackArguments;
 import dev.weir.runtime.call.WriteFunction;
+import dev.weir.runtime.flink.RecordingPlanner;
 import dev.weir.runtime.function.JsonFields;
 import dev.weir.runtime.function.TryEpochMillis;
 import dev.weir.runtime.operator.OperatorConfig;
+import dev.weir.runtime.state.NamedJob;
+import dev.weir.runtime.state.SharedSteps;
 import dev.weir.runtime.view.GatedViews;
 import dev.weir.runtime.write.TableWriter;
+import dev.weir.sql.Position;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.Statement;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -26,6 +31,7 @@ import org.apache.flink.streaming.api.graph.StreamGraph;
 import org.apache.flink.streaming.api.transformations.LegacySinkTransformation;
 import org.apache.flink.streaming.api.transformations.SinkTransformation;
 import org.apache.flink.table.api.EnvironmentSettings;
+import org.apache.flink.table.api.TableEnvironment;
 import org.apache.flink.table.api.bridge.java.StreamStatementSet;
 import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
 import org.slf4j.Logger;
@@ -38,36 +44,82 @@ public final class Job {
   private final StreamExecutionEnvironment flink;
   private final OperatorConfig config;
   private final List<ItemLayout> writes = new ArrayList<>();
-  private final StreamGraph graph;
+  private final GatedViews views;
+  private final NamedJob named;
+
+  public Job(StreamExecutionEnvironment flink, Script script, OperatorConfig config) {
+    this(flink, script, config, Surroundings.REAL);
+  }
 
   /** Runs the script's definitions and plans its INSERTs. A fault is a {@link SqlException}. */
-  public Job(StreamExecutionEnvironment flink, Script script, OperatorConfig config) {
+  public Job(
+      StreamExecutionEnvironment flink,
+      Script script,
+      OperatorConfig config,
+      Surroundings surroundings) {
     this.flink = flink;
     this.config = config;
     StreamTableEnvironment tables = tableEnvironment(script);
-    GatedViews views = new GatedViews(tables, config, writes::add);
+
+    RecordingPlanner planner =
+        new RecordingPlanner(tables, script.ids().sharesSteps() ? SharedSteps::apply : trees -> {});
+    surroundings.prepare(tables);
+    views = new GatedViews(tables, config, writes::add);
     StreamStatementSet inserts = tables.createStatementSet();
     for (Statement statement : script.statements()) {
       try {
+        if (surroundings.intercept(tables, statement)) {
+          continue;
+        }
         if (Script.isInsert(statement)) {
-          inserts.addInsertSql(statement.textInPlace());
+          inserts.addInsertSql(statement.text());
         } else if (GatedViews.isAboutView(statement)) {
           views.execute(statement);
         } else {
-          tables.executeSql(statement.textInPlace());
+          tables.executeSql(statement.text());
         }
       } catch (RuntimeException e) {
-        throw e instanceof SqlException && ((SqlException) e).hasPosition()
-            ? e
-            : new SqlException(statement.position(), explain(e));
+        throw FlinkErrors.in(script, statement, e);
       }
     }
     try {
       inserts.attachAsDataStream();
-      graph = graphOfSinks();
+      named = new NamedJob(tables, planner.sinks(), script.ids(), this::graphOfSinks);
     } catch (RuntimeException e) {
-      throw new SqlException("Cannot plan the job: " + explain(e));
+      throw blame(script, tables, e);
     }
+  }
+
+  /** The INSERTs are planned together, so the one at fault is found by planning each alone. */
+  private static SqlException blame(
+      Script script, TableEnvironment tables, RuntimeException error) {
+    String reason = FlinkErrors.explain(error);
+    for (Statement insert : script.inserts()) {
+      try {
+        tables.explainSql(insert.text());
+      } catch (RuntimeException e) {
+        if (Causes.summary(e).equals(reason)) {
+          return FlinkErrors.in(script, insert, e);
+        }
+      }
+    }
+    return new SqlException("Cannot plan the job: " + reason);
+  }
+
+  /** The places of the calls that have a gate, and for each whether its rows reach a sink. */
+  public Map<Position, Boolean> gatedCalls() {
+    Map<Position, Boolean> calls = new HashMap<>();
+    views
+        .gates()
+        .forEach(
+            (gate, places) ->
+                places.forEach(
+                    place -> calls.put(place, named.graph().getStreamNode(gate.getId()) != null)));
+    return calls;
+  }
+
+  public NamedJob named() {
+    return named;
   }
 
   private StreamTableEnvironment tableEnvironment(Script script) {
@@ -79,7 +131,7 @@ public final class Job {
           StreamTableEnvironment.create(
               flink, EnvironmentSettings.newInstance().withConfiguration(options).build());
     } catch (IllegalArgumentException e) {
-      throw new SqlException("Cannot apply SET: " + explain(e));
+      throw new SqlException("Cannot apply SET: " + FlinkErrors.explain(e));
     }
     for (WriteFunction function : WriteFunction.values()) {
       tables.createTemporarySystemFunction(
@@ -96,13 +148,6 @@ public final class Job {
         "A write to {} is not in a view's select list. It blocks on each row, and the optimiser may drop or repeat it.",
         write.table());
     writes.add(write);
-  }
-
-  // The exception is logged, not chained: its trace would push the summary out of the service's
-  // error.
-  private static String explain(RuntimeException error) {
-    LOG.info("Cannot plan the script", error);
-    return Causes.summary(error);
   }
 
   /** Only what leads to a sink: a gated view that nothing reads does not run, like any view. */
@@ -127,6 +172,6 @@ public final class Job {
             layouts.forEach(layout -> writer.keysOf(layout.shape()));
           }
         });
-    return flink.executeAsync(graph);
+    return flink.executeAsync(named.graph());
   }
 }

@@ -1,9 +1,16 @@
 package dev.weir.runtime.script;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toList;
+
+import dev.weir.sql.Position;
 import dev.weir.sql.SqlException;
+import dev.weir.sql.StateIds;
 import dev.weir.sql.Statement;
 import dev.weir.sql.Token;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +40,8 @@ public final class Script {
 
   private final Map<String, String> options = new LinkedHashMap<>();
   private final List<Statement> statements = new ArrayList<>();
+  private final Map<String, Position> places = new HashMap<>();
+  private StateIds ids = new StateIds();
   private @Nullable Statement openSet;
 
   /** Throws {@link SqlException} for a script that cannot be one job, before any of it has run. */
@@ -47,16 +56,29 @@ public final class Script {
   }
 
   /** What SET gave. It applies to the whole job, wherever it stands. */
-  Map<String, String> options() {
-    return options;
+  public Map<String, String> options() {
+    return Collections.unmodifiableMap(options);
+  }
+
+  /** Where one of the {@link #options()} is set. */
+  public Position positionOf(String option) {
+    return requireNonNull(places.get(option));
+  }
+
+  public StateIds ids() {
+    return ids;
   }
 
   /** The definitions and the INSERTs, in their order. */
-  List<Statement> statements() {
-    return statements;
+  public List<Statement> statements() {
+    return Collections.unmodifiableList(statements);
   }
 
-  static boolean isInsert(Statement statement) {
+  public List<Statement> inserts() {
+    return statements.stream().filter(Script::isInsert).collect(toList());
+  }
+
+  public static boolean isInsert(Statement statement) {
     return statement.startsWith("INSERT") || statement.startsWith("UPSERT");
   }
 
@@ -110,7 +132,12 @@ public final class Script {
           statement.position(),
           key + " is not a Flink option. Give it as a property or a job parameter.");
     }
-    change(statement, key, word(value));
+    if (key.equals(StateIds.IDS) || key.equals(StateIds.PINS)) {
+      ids = ids.with(key, word(value), statement.position());
+    } else {
+      change(statement, key, word(value));
+      places.put(key, statement.position());
+    }
   }
 
   private void change(Statement statement, String key, @Nullable String value) {
@@ -127,6 +154,10 @@ public final class Script {
   }
 
   private static void checkDefinition(Statement statement) {
+    if (statement.startsWith("ADD", "JAR")) {
+      throw new SqlException(
+          statement.position(), "ADD JAR would load other code, but a job has one JAR.");
+    }
     if (DEFINING.stream().noneMatch(statement::startsWith)) {
       throw new SqlException(
           statement.position(),

@@ -16,6 +16,7 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.table.api.Expressions;
 import org.apache.flink.table.api.Schema;
 import org.apache.flink.table.api.Table;
+import org.apache.flink.table.api.bridge.internal.AbstractStreamTableEnvironmentImpl;
 import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
 import org.apache.flink.table.api.config.ExecutionConfigOptions;
 import org.apache.flink.table.api.internal.TableEnvironmentImpl;
@@ -70,9 +71,8 @@ final class Barrier {
     return layouts;
   }
 
-  // Flink declares a stream of Row, but goes by the stream's type and takes RowData as it is.
   @SuppressWarnings("unchecked")
-  Table through(Map<Integer, ItemLayout> layouts, OperatorConfig config) {
+  Transformation<RowData> gate(Map<Integer, ItemLayout> layouts, OperatorConfig config) {
     DataStream<?> external = toStream();
     // The last step converts to Row. The gate reads from the step before, and saves the cost.
     Transformation<RowData> internal =
@@ -84,7 +84,7 @@ final class Barrier {
                 columnNames().toArray(String[]::new)),
             layouts,
             config);
-    DataStream<?> output =
+    DataStream<RowData> output =
         new DataStream<>(external.getExecutionEnvironment(), internal)
             .transform("WriteGate", InternalTypeInfo.of(gate.outputType()), gate);
     // Any other parallelism would deal the rows out, and undo their order.
@@ -92,6 +92,14 @@ final class Barrier {
         .getTransformation()
         .setParallelism(internal.getParallelism(), internal.isParallelismConfigured());
 
+    return output.getTransformation();
+  }
+
+  // Flink declares a stream of Row, but goes by the stream's type and takes RowData as it is.
+  @SuppressWarnings("unchecked")
+  Table after(Transformation<?> gate) {
+    DataStream<?> output =
+        new DataStream<>(((AbstractStreamTableEnvironmentImpl) tables).execEnv(), gate);
     Schema.Builder schema = Schema.newBuilder();
     traits.eventTimes().stream()
         .findFirst()

@@ -3,6 +3,7 @@ package dev.weir.runtime.view;
 import dev.weir.runtime.call.ItemLayout;
 import dev.weir.runtime.call.WriteFunction;
 import dev.weir.runtime.operator.OperatorConfig;
+import dev.weir.sql.Position;
 import dev.weir.sql.Statement;
 import dev.weir.sql.Token;
 import java.util.List;
@@ -17,6 +18,10 @@ final class CallSite {
   CallSite(WriteFunction function, Statement call) {
     this.function = function;
     this.call = call;
+  }
+
+  Position position() {
+    return call.position();
   }
 
   ItemLayout layout(List<LogicalType> argumentTypes, OperatorConfig config) {

@@ -1,20 +1,26 @@
 package dev.weir.runtime.view;
 
+import static java.util.stream.Collectors.toList;
+
 import dev.weir.runtime.call.ItemLayout;
 import dev.weir.runtime.call.WriteFunction;
 import dev.weir.runtime.operator.OperatorConfig;
+import dev.weir.sql.Position;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.Statement;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import org.apache.flink.api.dag.Transformation;
 import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
 import org.apache.flink.table.api.internal.TableEnvironmentImpl;
 import org.apache.flink.table.catalog.CatalogManager;
 import org.apache.flink.table.catalog.ObjectIdentifier;
+import org.apache.flink.table.data.RowData;
 import org.apache.flink.table.delegation.Parser;
 
 /** Runs the statements about views, putting a gate wherever a select list calls a write. */
@@ -28,7 +34,7 @@ public final class GatedViews {
   /** Permanent views behind a temporary one of the same name that has the gate. */
   private final Set<ObjectIdentifier> shadowed = new HashSet<>();
 
-  private int gates;
+  private final Map<Transformation<?>, List<Position>> gates = new LinkedHashMap<>();
 
   /** The consumer hears of each gated call. */
   public GatedViews(
@@ -37,6 +43,11 @@ public final class GatedViews {
     this.config = config;
     this.planned = planned;
     catalogs = ((TableEnvironmentImpl) tables).getCatalogManager();
+  }
+
+  /** Each gate, with the places of its calls. */
+  public Map<Transformation<?>, List<Position>> gates() {
+    return gates;
   }
 
   public static boolean isAboutView(Statement statement) {
@@ -50,13 +61,10 @@ public final class GatedViews {
         statement.hasAt(afterView, "IF")
             ? Nesting.find(statement, afterView, "EXISTS") + 1
             : afterView;
-    int afterName = name + 1;
-    while (statement.hasAt(afterName, ".")) {
-      afterName += 2;
-    }
+    int afterName = statement.endOfName(name);
     // Reports a syntax error in Flink's words, before anything here stumbles over it.
     if (!statement.startsWith("ALTER")) {
-      parser().parse(statement.textInPlace());
+      parser().parse(statement.text());
     }
     ObjectIdentifier view =
         catalogs.qualifyIdentifier(
@@ -82,18 +90,18 @@ public final class GatedViews {
       if (!temporary && shadowed.remove(view)) {
         tables.dropTemporaryView(view.asSerializableString());
       }
-      tables.executeSql(statement.textInPlace());
+      tables.executeSql(statement.text());
     }
   }
 
   private void create(Statement statement, ObjectIdentifier view, int afterName) {
     if (!WriteFunction.isCalledIn(statement)) {
-      tables.executeSql(statement.textInPlace());
+      tables.executeSql(statement.text());
       return;
     }
     if (!statement.hasAt(1, "TEMPORARY")) {
       // The catalog keeps the user's own definition: a gate exists only in this job.
-      tables.executeSql(statement.textInPlace());
+      tables.executeSql(statement.text());
       shadowed.add(view);
     }
     int query = Nesting.find(statement, afterName, "AS") + 1;
@@ -156,9 +164,11 @@ public final class GatedViews {
         ObjectIdentifier.of(
                 catalogs.getBuiltInCatalogName(),
                 catalogs.getBuiltInDatabaseName(),
-                "weir$gate" + ++gates)
+                "weir$gate" + (gates.size() + 1))
             .asSerializableString();
-    tables.createTemporaryView(gate, barrier.through(layouts, config));
+    Transformation<RowData> step = barrier.gate(layouts, config);
+    gates.put(step, cut.calls().values().stream().map(CallSite::position).collect(toList()));
+    tables.createTemporaryView(gate, barrier.after(step));
     return cut.afterGate(gate, barrier.columnNames(), barrier.processingTimes(), names);
   }
 

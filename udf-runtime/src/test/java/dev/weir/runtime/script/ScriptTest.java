@@ -63,8 +63,8 @@ class ScriptTest {
     Stage stage = new Stage();
     assertThatThrownBy(
             () -> stage.start(stage.sink("a", "x STRING"), "\n  INSERT INTO a\nSELECT nope"))
-        .hasMessageStartingWith("line 3, column 3: ")
-        .hasMessageContainingAll("line 4, column 8", "Column 'nope' not found");
+        .hasMessageStartingWith("line 4, column 8: ")
+        .hasMessageContaining("Column 'nope' not found");
   }
 
   @Test

@@ -1,0 +1,88 @@
+package dev.weir.template;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.weir.sql.Position;
+import dev.weir.sql.Statement;
+import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.StringLength;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TemplateFolderTest {
+  private static TemplateFolder folder(String file, String text) {
+    Map<String, byte[]> files =
+        Map.of(
+            "template.sql",
+            "SELECT '${a}'".getBytes(UTF_8),
+            file,
+            text.replace("~", "\r\n").getBytes(StandardCharsets.UTF_16));
+    return new TemplateFolder("t", name -> Optional.ofNullable(files.get(name)));
+  }
+
+  @Test
+  void scalarsKeepWhatWasWritten() {
+    TestCase only =
+        folder(
+                "cases.yaml",
+                "parameters: {a: x, b: y}~cases:~- name: 一~  parameters: {b: z}~  inputs: {s: [&r {a: no, b: 007, c: 1.10, d: 2026-03-01, e: '1', f: null}, {<<: *r, a: true}]}~  expect: {sinks: {o: []}}")
+            .cases()
+            .get(0);
+
+    assertThat(only.parameters()).isEqualTo(Map.of("a", "x", "b", "z"));
+    List<Map<String, Object>> rows = only.steps().get(0).get("s");
+    assertThat(rows.get(0).values())
+        .containsExactly("no", "007", new BigDecimal("1.10"), "2026-03-01", "1", null);
+    assertThat(rows.get(1)).containsEntry("a", true).containsEntry("b", "007");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          cases:~- name: a~  input: {}                    # line 3, column 3: there is no field input. Did you mean inputs?
+          cases:~- {name: a, inputs: {}, expect: {}}      # line 2, column 33: this case expects nothing
+          cases:~- {name: a, inputs: {s: [1]}}            # line 2, column 26: this must be a mapping
+          cases:~- {name: a, name: b}                     # line 2, column 13: name is given twice
+          cases:~- {name: a, inputs: {s: [&r {k: *r}]}}   # nested too deep
+          cases: []                                       # there are no cases
+          cases: [                                        # this is not YAML
+          """)
+  void aFaultNamesItsFileAndPlace(String text, String message) {
+    assertThatThrownBy(() -> folder("cases.yaml", text).cases())
+        .hasMessageStartingWith("t/cases.yaml: ")
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void aManifestIsCheckedAgainstTheSql() {
+    assertThat(folder("other", "").template().parameters())
+        .extracting(Parameter::name)
+        .containsExactly("a");
+    assertThatThrownBy(() -> folder("template.yaml", "parameters: {b: {type: string}}").template())
+        .hasMessageContaining("is used at line 1, column 8 but not declared");
+  }
+
+  @Property(seed = "6", tries = 500)
+  void aPlaceInTheScriptLeadsBackToTheTemplate(
+      @ForAll @Chars({'\'', '\r', '\n', 'a', '表'}) @StringLength(max = 12) String value) {
+    Rendered rendered =
+        Template.ofScript("SELECT '${a}',\r\n '${a}' AS here").render(Map.of("a", value), Map.of());
+    Statement statement = Statement.split(rendered.sql()).get(0);
+
+    assertThat(rendered.inTemplate(statement.get(statement.size() - 1).position()))
+        .isEqualTo(new Position(2, 12));
+  }
+}

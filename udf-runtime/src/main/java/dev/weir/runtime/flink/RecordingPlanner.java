@@ -1,0 +1,101 @@
+package dev.weir.runtime.flink;
+
+import static java.util.stream.Collectors.toList;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.flink.api.dag.Transformation;
+import org.apache.flink.table.api.ExplainDetail;
+import org.apache.flink.table.api.ExplainFormat;
+import org.apache.flink.table.api.PlanReference;
+import org.apache.flink.table.api.TableEnvironment;
+import org.apache.flink.table.api.internal.TableEnvironmentImpl;
+import org.apache.flink.table.delegation.InternalPlan;
+import org.apache.flink.table.delegation.Parser;
+import org.apache.flink.table.delegation.Planner;
+import org.apache.flink.table.operations.ModifyOperation;
+import org.apache.flink.table.operations.Operation;
+
+/** Stands in front of Flink's planner, and keeps the exec nodes that it would throw away. */
+public final class RecordingPlanner implements Planner {
+  private static final String SCALA =
+      "org.apache.flink.table.planner.utils.JavaScalaConversionUtil";
+
+  private final Planner planner;
+  private final Consumer<List<Hidden>> beforeOptimising;
+  private final List<Hidden> sinks = new ArrayList<>();
+
+  /**
+   * Takes the place of the environment's planner.
+   *
+   * @param beforeOptimising may rework the logical trees of the statements planned together
+   */
+  public RecordingPlanner(TableEnvironment tables, Consumer<List<Hidden>> beforeOptimising) {
+    planner = ((TableEnvironmentImpl) tables).getPlanner();
+    this.beforeOptimising = beforeOptimising;
+    new Hidden(tables).set("planner", this);
+  }
+
+  /** Flink's own planner, behind the one that the environment was given. */
+  public static Hidden behind(TableEnvironment tables) {
+    return new Hidden(((RecordingPlanner) ((TableEnvironmentImpl) tables).getPlanner()).planner);
+  }
+
+  /** The exec node of each sink translated so far, in order. A DataStream counts as a sink. */
+  public List<Hidden> sinks() {
+    return sinks;
+  }
+
+  /** The steps of Flink's own method, with the graph kept. */
+  @Override
+  public List<Transformation<?>> translate(List<ModifyOperation> operations) {
+    Hidden flink = new Hidden(planner);
+    flink.call("beforeTranslation");
+    List<Hidden> trees =
+        operations.stream().map(each -> flink.call("translateToRel", each)).collect(toList());
+    beforeOptimising.accept(trees);
+    List<Object> logical = trees.stream().map(tree -> tree.as(Object.class)).collect(toList());
+    Hidden physical = flink.call("optimize", flink.callStatic(SCALA, "toScala", logical));
+    Hidden graph = flink.call("translateToExecNodeGraph", physical, false);
+    List<Transformation<?>> steps = new ArrayList<>();
+    flink
+        .call("translateToPlan", graph)
+        .list()
+        .forEach(step -> steps.add(step.as(Transformation.class)));
+    flink.call("afterTranslation");
+    sinks.addAll(graph.call("getRootNodes").list());
+    return steps;
+  }
+
+  @Override
+  public Parser getParser() {
+    return planner.getParser();
+  }
+
+  @Override
+  public String explain(List<Operation> operations, ExplainFormat format, ExplainDetail... more) {
+    return planner.explain(operations, format, more);
+  }
+
+  @Override
+  public InternalPlan loadPlan(PlanReference reference) throws IOException {
+    return planner.loadPlan(reference);
+  }
+
+  @Override
+  public InternalPlan compilePlan(List<ModifyOperation> operations) {
+    return planner.compilePlan(operations);
+  }
+
+  @Override
+  public List<Transformation<?>> translatePlan(InternalPlan plan) {
+    return planner.translatePlan(plan);
+  }
+
+  @Override
+  public String explainPlan(InternalPlan plan, ExplainDetail... more) {
+    return planner.explainPlan(plan, more);
+  }
+}

@@ -1,0 +1,17 @@
+package dev.weir.runtime.script;
+
+import dev.weir.sql.Statement;
+import org.apache.flink.table.api.TableEnvironment;
+
+/** What a job is planned against. Planning creates tables, so a check must put stand-ins there. */
+public interface Surroundings {
+  /** The catalogs and connectors that the script names. */
+  Surroundings REAL = new Surroundings() {};
+
+  default void prepare(TableEnvironment tables) {}
+
+  /** Sees each statement first, and returns true if it has run it. */
+  default boolean intercept(TableEnvironment tables, Statement statement) {
+    return false;
+  }
+}

@@ -1,0 +1,296 @@
+package dev.weir.runtime.state;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toList;
+
+import dev.weir.runtime.flink.Hidden;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.flink.api.connector.source.Boundedness;
+import org.apache.flink.api.dag.Transformation;
+import org.apache.flink.streaming.api.transformations.OneInputTransformation;
+import org.apache.flink.streaming.api.transformations.WithBoundedness;
+import org.apache.flink.table.api.TableConfig;
+import org.apache.flink.table.api.TableEnvironment;
+import org.apache.flink.table.api.internal.TableEnvironmentImpl;
+import org.apache.flink.table.catalog.CatalogManager;
+import org.apache.flink.table.catalog.ContextResolvedTable;
+import org.apache.flink.table.connector.ChangelogMode;
+import org.apache.flink.table.connector.source.ScanTableSource;
+import org.apache.flink.table.types.logical.RowType;
+import org.apache.flink.types.RowKind;
+
+/** Walks the planner's exec nodes from each sink back to the sources, through the write gates. */
+final class PlanReader {
+  private final TableConfig config;
+  private final CatalogManager catalogs;
+  private final Map<Hidden, Rows> read = new HashMap<>();
+  private final List<PlannedOperator> operators = new ArrayList<>();
+  private final Map<Transformation<?>, PlannedOperator> owners = new IdentityHashMap<>();
+
+  /** The last node of each query that was planned alone to go into a gate, by what it became. */
+  private final Map<Transformation<?>, Hidden> beforeGates = new IdentityHashMap<>();
+
+  private final Map<Hidden, PlannedOperator> gates = new HashMap<>();
+
+  PlanReader(TableEnvironment tables, List<Hidden> sinks) {
+    config = tables.getConfig();
+    catalogs = ((TableEnvironmentImpl) tables).getCatalogManager();
+    int inserts = 0;
+    for (Hidden sink : sinks) {
+      if (sink.has("tableSinkSpec")
+          && sink.field("tableSinkSpec").field("tableSink").is("ExternalDynamicSink")) {
+        Hidden last = inputsOf(sink).get(0);
+        beforeGates.put(stepOf(last), last);
+      } else {
+        PlannedOperator operator = sink(reading(sink, sink));
+        operator.feeds(operator, inserts++);
+      }
+    }
+  }
+
+  /** Each comes after those that feed it. */
+  List<PlannedOperator> operators() {
+    return operators;
+  }
+
+  Map<Transformation<?>, PlannedOperator> owners() {
+    return owners;
+  }
+
+  private Rows rowsOf(Hidden node) {
+    Rows rows = read.get(node);
+    if (rows == null) {
+      rows =
+          node.kind().startsWith("StreamExecGlobal")
+                  || node.is("StreamExecIncrementalGroupAggregate")
+              ? laterPhase(node)
+              : rowsOf(reading(node, node));
+      read.put(node, rows);
+    }
+    return rows;
+  }
+
+  private Rows rowsOf(Reading reading) {
+    switch (reading.node().kind().replace("StreamExec", "")) {
+      case "TableSourceScan":
+        return scan(reading);
+      case "Exchange":
+      case "DropUpdateBefore":
+      case "MiniBatchAssigner":
+      case "WatermarkAssigner":
+        return reading.input();
+      case "Calc":
+        return Projections.calc(reading);
+      case "AsyncCalc":
+        return Projections.asyncCalc(reading);
+      case "Correlate":
+        return Projections.correlate(reading);
+      case "Expand":
+        return Projections.expand(reading);
+      case "Union":
+        return Projections.union(reading);
+      case "WindowTableFunction":
+        return Projections.windowFunction(reading);
+      case "GroupAggregate":
+        return Aggregates.group(reading, reading.node(), Kind.GROUP_AGGREGATE);
+      case "GroupTableAggregate":
+        return Aggregates.group(reading, reading.node(), Kind.TABLE_AGGREGATE);
+      case "WindowAggregate":
+        return Aggregates.window(reading, reading.node());
+      case "GroupWindowAggregate":
+        return Aggregates.groupWindow(reading);
+      case "OverAggregate":
+        return Aggregates.over(reading);
+      case "Deduplicate":
+        return Ranks.deduplicate(reading);
+      case "Rank":
+      case "Limit":
+      case "SortLimit":
+        return Ranks.topN(reading);
+      case "WindowRank":
+        return Ranks.windowTopN(reading);
+      case "WindowDeduplicate":
+        return Ranks.windowDeduplicate(reading);
+      case "ChangelogNormalize":
+        return Ranks.normalize(reading);
+      case "TemporalSort":
+        return Ranks.sort(reading);
+      case "Match":
+        return Ranks.match(reading);
+      case "Join":
+        return Joins.regular(reading);
+      case "IntervalJoin":
+        return Joins.interval(reading);
+      case "TemporalJoin":
+        return Joins.temporal(reading);
+      case "WindowJoin":
+        return Joins.window(reading);
+      case "LookupJoin":
+        return Joins.lookup(reading, catalogs);
+      default:
+        return other(reading);
+    }
+  }
+
+  /** An aggregation's phase after an exchange. */
+  private Rows laterPhase(Hidden node) {
+    Hidden before = inputsOf(inputsOf(node).get(0)).get(0);
+    if (!before.kind().startsWith("StreamExecLocal")) {
+      return Aggregates.afterIncremental(reading(node, node));
+    }
+    Reading reading = reading(node, before);
+    return node.is("StreamExecGlobalWindowAggregate")
+        ? Aggregates.window(reading, before)
+        : Aggregates.group(
+            reading,
+            before,
+            node.is("StreamExecGlobalGroupAggregate")
+                ? Kind.GROUP_AGGREGATE
+                : Kind.INCREMENTAL_AGGREGATE);
+  }
+
+  private Rows scan(Reading reading) {
+    Hidden node = reading.node();
+    Hidden spec = node.field("tableSourceSpec");
+    if (spec.field("tableSource").is("ExternalDynamicSource")) {
+      return gate(node);
+    }
+    ContextResolvedTable table = spec.field("contextResolvedTable").as(ContextResolvedTable.class);
+    Endpoint endpoint = new Endpoint(table, catalogs);
+    PlannedOperator source =
+        reading.operator(Kind.SOURCE).on(endpoint).with(Facet.TABLES, endpoint.identity());
+    // datagen ends without saying so.
+    if (endpoint.options().keySet().stream()
+            .anyMatch(key -> key.matches("number-of-rows|fields\\..*\\.end"))
+        || stepsOf(node).stream().anyMatch(PlanReader::isBounded)) {
+      source.markBounded();
+    }
+    List<Term> columns =
+        node.call("getOutputType").as(RowType.class).getFieldNames().stream()
+            .map(name -> endpoint.column(table.getResolvedSchema(), name))
+            .collect(toList());
+    Rows rows = Rows.from(source, endpoint.identity()).withColumns(node, columns);
+    ChangelogMode changes = spec.field("tableSource").as(ScanTableSource.class).getChangelogMode();
+    return changes.containsOnly(RowKind.INSERT) ? rows : rows.updatedBy(source);
+  }
+
+  private static boolean isBounded(Transformation<?> step) {
+    return step instanceof WithBoundedness
+        && ((WithBoundedness) step).getBoundedness() == Boundedness.BOUNDED;
+  }
+
+  /** A gate keeps nothing and hands each column on in its place. */
+  private Rows gate(Hidden scan) {
+    Transformation<?> step = stepOf(scan);
+    while (!beforeGates.containsKey(step)) {
+      step = step.getInputs().get(0);
+    }
+    Hidden last = requireNonNull(beforeGates.get(step));
+    Rows before = rowsOf(last);
+    PlannedOperator gate = gates.get(last);
+    if (gate == null) {
+      gate = new PlannedOperator(Kind.WRITE_GATE, List.of(before));
+      gates.put(last, gate);
+      operators.add(gate);
+    }
+    return before.through(gate).withColumns(scan, before.columns());
+  }
+
+  /** Known only by its description, aliases and all. */
+  private Rows other(Reading reading) {
+    Term described = Term.plain(reading.node().call("getDescription"));
+    PlannedOperator operator =
+        reading.operator(Kind.OTHER).with(Facet.RULE, described).storingRows();
+    return Rows.merged(reading.inputs())
+        .madeBy(operator)
+        .withGrain(described)
+        .withColumns(reading.node(), reading.padded(List.of(), operator.meaning()));
+  }
+
+  private PlannedOperator sink(Reading reading) {
+    Hidden node = reading.node();
+    if (!node.has("tableSinkSpec")) {
+      return reading.operator(Kind.OTHER).with(Facet.RULE, node.call("getDescription").toString());
+    }
+    ContextResolvedTable table =
+        node.field("tableSinkSpec").field("contextResolvedTable").as(ContextResolvedTable.class);
+    Endpoint endpoint = new Endpoint(table, catalogs);
+    Rows input = reading.input();
+    List<Transformation<?>> steps = stepsOf(node);
+    for (Transformation<?> step : steps) {
+      if (step instanceof OneInputTransformation && step.getName().startsWith("SinkMaterializer")) {
+        List<Integer> key =
+            Arrays.stream(table.getResolvedSchema().getPrimaryKeyIndexes())
+                .boxed()
+                .collect(toList());
+        List<Term> unique =
+            input.columns(node.optional("inputUpsertKey").map(Hidden::numbers).orElse(List.of()));
+        PlannedOperator materializer =
+            new PlannedOperator(Kind.MATERIALIZE, List.of(input))
+                .on(endpoint)
+                .with(Facet.TARGET, endpoint.identity())
+                .with(Facet.KEY, input.typed(key))
+                .with(Facet.LAYOUT, unique)
+                .storingRows()
+                .withTtl(reading.ttls());
+        operators.add(materializer);
+        owners.put(step, materializer);
+        input = input.through(materializer);
+      }
+    }
+    PlannedOperator sink =
+        new PlannedOperator(Kind.SINK, List.of(input))
+            .on(endpoint)
+            .with(Facet.TARGET, endpoint.identity());
+    register(sink, node);
+    return sink;
+  }
+
+  private Reading reading(Hidden node, Hidden fedLike) {
+    return new Reading(
+        node,
+        inputsOf(fedLike).stream().map(this::rowsOf).collect(toList()),
+        config,
+        this::register);
+  }
+
+  private void register(PlannedOperator operator, Hidden node) {
+    operators.add(operator);
+    stepsOf(node).forEach(step -> owners.putIfAbsent(step, operator));
+  }
+
+  /** The transformations that the node itself became. */
+  private static List<Transformation<?>> stepsOf(Hidden node) {
+    Set<Transformation<?>> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    inputsOf(node).forEach(input -> seen.add(stepOf(input)));
+    List<Transformation<?>> steps = new ArrayList<>();
+    Deque<Transformation<?>> open = new ArrayDeque<>(List.of(stepOf(node)));
+    while (!open.isEmpty()) {
+      Transformation<?> step = open.pop();
+      if (seen.add(step)) {
+        steps.add(step);
+        open.addAll(step.getInputs());
+      }
+    }
+    return steps;
+  }
+
+  private static Transformation<?> stepOf(Hidden node) {
+    return node.field("transformation").as(Transformation.class);
+  }
+
+  private static List<Hidden> inputsOf(Hidden node) {
+    return node.call("getInputEdges").list().stream()
+        .map(edge -> edge.call("getSource"))
+        .collect(toList());
+  }
+}

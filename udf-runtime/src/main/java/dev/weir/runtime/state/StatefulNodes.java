@@ -1,0 +1,55 @@
+package dev.weir.runtime.state;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.reflect.Method;
+import org.apache.flink.api.connector.sink2.SupportsCommitter;
+import org.apache.flink.api.connector.sink2.SupportsWriterState;
+import org.apache.flink.runtime.state.StateSnapshotContext;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+import org.apache.flink.streaming.api.graph.StreamNode;
+import org.apache.flink.streaming.api.operators.AbstractUdfStreamOperator;
+import org.apache.flink.streaming.api.operators.SimpleOperatorFactory;
+import org.apache.flink.streaming.api.operators.StreamOperatorFactory;
+import org.apache.flink.streaming.runtime.operators.sink.SinkWriterOperatorFactory;
+import org.apache.flink.table.runtime.operators.CodeGenOperatorFactory;
+
+/** Tells from a Flink operator's code whether a snapshot holds anything of it. */
+final class StatefulNodes {
+  private StatefulNodes() {}
+
+  static boolean isStateful(StreamNode node) {
+    StreamOperatorFactory<?> factory = node.getOperatorFactory();
+    if (node.getStatePartitioners().length > 0) {
+      return true;
+    }
+    if (factory instanceof SinkWriterOperatorFactory) {
+      Object sink = ((SinkWriterOperatorFactory<?, ?>) factory).getSink();
+      return sink instanceof SupportsWriterState || sink instanceof SupportsCommitter;
+    }
+    if (!(factory instanceof SimpleOperatorFactory)) {
+      return !(factory instanceof CodeGenOperatorFactory) && !roleOf(node).contains("Watermark");
+    }
+    Object operator = ((SimpleOperatorFactory<?>) factory).getOperator();
+    if (operator instanceof AbstractUdfStreamOperator) {
+      return ((AbstractUdfStreamOperator<?, ?>) operator).getUserFunction()
+          instanceof CheckpointedFunction;
+    }
+    try {
+      Method snapshot = operator.getClass().getMethod("snapshotState", StateSnapshotContext.class);
+      return !snapshot.getDeclaringClass().getSimpleName().startsWith("AbstractStreamOperator");
+    } catch (NoSuchMethodException e) {
+      return true;
+    }
+  }
+
+  /** Names one of the several operators that a connector brings. */
+  static String roleOf(StreamNode node) {
+    StreamOperatorFactory<?> factory = requireNonNull(node.getOperatorFactory());
+    Object code =
+        factory instanceof SimpleOperatorFactory
+            ? ((SimpleOperatorFactory<?>) factory).getOperator()
+            : factory;
+    return code.getClass().getSimpleName().replaceFirst("(Operator)?(Factory)?$", "");
+  }
+}

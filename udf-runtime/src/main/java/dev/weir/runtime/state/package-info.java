@@ -1,0 +1,10 @@
+/**
+ * Reads a planned job for what each operator's state means, and names the operators after that.
+ *
+ * <p>The names end up in users' snapshots. Whatever goes into a digest here is a stored format:
+ * golden tests pin it, and a change needs a new {@link dev.weir.sql.StateIds#SCHEME}.
+ */
+@NullMarked
+package dev.weir.runtime.state;
+
+import org.jspecify.annotations.NullMarked;
