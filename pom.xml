@@ -18,6 +18,7 @@
     <module>sandbox/parts/dynalite</module>
     <module>sandbox</module>
     <module>udf-runtime</module>
+    <module>planner</module>
     <module>control-plane</module>
     <module>cli</module>
     <module>benchmarks</module>

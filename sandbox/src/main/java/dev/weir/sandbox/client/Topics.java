@@ -42,6 +42,10 @@ public final class Topics {
       return new String(bytes(), UTF_8);
     }
 
+    public String key() {
+      return new String(requireNonNullElse(record.key(), new byte[0]), UTF_8);
+    }
+
     public JsonNode json() {
       try {
         return JsonApi.JSON.readTree(bytes());
@@ -75,6 +79,23 @@ public final class Topics {
       return messages;
     }
 
+    /** Skips what the topic holds. */
+    public Reader fromNow() {
+      consumer.endOffsets(consumer.assignment()).forEach(consumer::seek);
+      return this;
+    }
+
+    /** All from here to the topic's present end. */
+    public List<Message> drain() {
+      Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment());
+      List<Message> messages = new ArrayList<>();
+      while (ends.entrySet().stream()
+          .anyMatch(end -> consumer.position(end.getKey()) < end.getValue())) {
+        messages.addAll(poll());
+      }
+      return messages;
+    }
+
     @Override
     public void close() {
       consumer.close();
@@ -105,14 +126,26 @@ public final class Topics {
 
   /** Returns when the broker has them all. A null value is a tombstone. */
   public void send(String topic, List<byte[]> values) {
+    produce(topic, values.stream().map(value -> new ProducerRecord<byte[], byte[]>(topic, value)));
+  }
+
+  public void sendKeyed(String topic, List<Map.Entry<String, String>> messages) {
+    produce(
+        topic,
+        messages.stream()
+            .map(
+                message ->
+                    new ProducerRecord<>(
+                        topic,
+                        message.getKey().getBytes(UTF_8),
+                        message.getValue().getBytes(UTF_8))));
+  }
+
+  private void produce(String topic, Stream<ProducerRecord<byte[], byte[]>> records) {
     AtomicReference<Exception> failure = new AtomicReference<>();
     try (var producer =
         new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
-      for (byte[] value : values) {
-
-        producer.send(
-            new ProducerRecord<>(topic, value), (sent, e) -> failure.compareAndSet(null, e));
-      }
+      records.forEach(record -> producer.send(record, (sent, e) -> failure.compareAndSet(null, e)));
     }
     if (failure.get() != null) {
       throw new IllegalStateException("Cannot send to " + topic, failure.get());
@@ -126,13 +159,7 @@ public final class Topics {
   /** All that the topic holds now. */
   public List<Message> read(String topic) {
     try (Reader reader = follow(topic)) {
-      Map<TopicPartition, Long> ends = reader.consumer.endOffsets(reader.consumer.assignment());
-      List<Message> messages = new ArrayList<>();
-      while (ends.entrySet().stream()
-          .anyMatch(end -> reader.consumer.position(end.getKey()) < end.getValue())) {
-        messages.addAll(reader.poll());
-      }
-      return messages;
+      return reader.drain();
     }
   }
 }

@@ -15,7 +15,9 @@ import java.io.UncheckedIOException;
 import java.net.ConnectException;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
@@ -52,6 +54,7 @@ final class Application implements AutoCloseable {
   /** Runs one transition after another, and looks at the job in between. */
   private final ScheduledExecutorService worker = Executors.newSingleThreadScheduledExecutor();
 
+  private final Map<Long, Version> earlier = new HashMap<>();
   private Status status = Status.READY;
   private Version version;
   private @Nullable Version previous;
@@ -101,6 +104,19 @@ final class Application implements AutoCloseable {
         .withObjectProperty("ApplicationConfigurationDescription")
         .set("RunConfigurationDescription", restore.describe());
     return JsonApi.object().set("ApplicationDetail", detail);
+  }
+
+  synchronized ObjectNode describeVersion(ObjectNode request) {
+    long id = request.path("ApplicationVersionId").asLong();
+    Version found = id == version.id() ? version : earlier.get(id);
+    if (found == null) {
+      throw new AwsError("ResourceNotFoundException", name + " has no version " + id + ".");
+    }
+    ObjectNode detail =
+        describe()
+            .withObjectProperty("ApplicationDetail")
+            .retain("ApplicationARN", "ApplicationName", "ApplicationStatus", "CreateTimestamp");
+    return JsonApi.object().set("ApplicationVersionDetail", detail.setAll(found.describe()));
   }
 
   synchronized ObjectNode start(ObjectNode request) {
@@ -319,6 +335,7 @@ final class Application implements AutoCloseable {
   }
 
   private void advance(Version next) {
+    earlier.put(version.id(), version);
     previous = version;
     version = next;
   }

@@ -39,6 +39,7 @@ public final class ManagedFlink implements AutoCloseable {
     actions.put("ListApplications", this::list);
     actions.put("DeleteApplication", this::delete);
     on("DescribeApplication", (application, request) -> application.describe());
+    on("DescribeApplicationVersion", Application::describeVersion);
     on("StartApplication", Application::start);
     on("StopApplication", Application::stop);
     on("UpdateApplication", Application::update);

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 
 /** A child process that logs to a file and is stopped by its process id. */
 public final class Child implements AutoCloseable {
@@ -82,9 +83,17 @@ public final class Child implements AutoCloseable {
     return process.waitFor();
   }
 
-  /** Kills it and waits until it is gone. Nothing in the sandbox outlives a run. */
+  /**
+   * Kills it and its own children, and waits until it is gone. Nothing in the sandbox outlives a
+   * run.
+   */
   @Override
   public void close() {
+    // They go first, while their parent is there to collect them.
+    for (ProcessHandle child : process.descendants().toList()) {
+      child.destroyForcibly();
+      child.onExit().completeOnTimeout(child, 5, TimeUnit.SECONDS).join();
+    }
     process.destroyForcibly().onExit().join();
   }
 }

@@ -30,6 +30,15 @@ public record Installation(Path home) {
         home.resolve("control-plane/target/weir-control-plane.jar"), jarsOf("control-plane"));
   }
 
+  /** The planner sees what a job sees: the runtime JAR, and only the libraries of the service. */
+  public List<Path> plannerClassPath() {
+    return List.of(
+        home.resolve("planner/target/weir-planner.jar"),
+        jarsOf("planner"),
+        runtimeJar(),
+        jarsOf("sandbox/parts/flink"));
+  }
+
   public Path runtimeJar() {
     return home.resolve("udf-runtime/target/weir-runtime.jar");
   }

@@ -1,0 +1,41 @@
+package dev.weir.planner.check;
+
+import dev.weir.planner.protocol.Finding;
+import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.Script;
+import dev.weir.runtime.state.PlannedOperator;
+import dev.weir.sql.Position;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A script after its check.
+ *
+ * @param planned null if it has an error, or needs what a plan cannot see
+ * @param blindSpot what that is
+ */
+public record Checked(
+    List<Finding> findings, @Nullable Planned planned, @Nullable String blindSpot) {
+  /**
+   * A script that Flink has planned.
+   *
+   * @param assumedTables sinks in an outside catalog, whose keys are not known
+   */
+  public record Planned(Script script, Job job, Set<String> assumedTables) {
+    public List<PlannedOperator> operators() {
+      return job.named().operators();
+    }
+
+    /** The first INSERT that the operator serves. */
+    public Position placeOf(PlannedOperator operator) {
+      return script.inserts().get(operator.insert()).position();
+    }
+  }
+
+  public List<Finding> errors() {
+    return findings.stream()
+        .filter(finding -> finding.severity() == Finding.Severity.ERROR)
+        .toList();
+  }
+}

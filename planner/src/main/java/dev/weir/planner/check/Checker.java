@@ -1,0 +1,95 @@
+package dev.weir.planner.check;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.planner.offline.Connectors;
+import dev.weir.planner.offline.Offline;
+import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.PlanRequest;
+import dev.weir.runtime.operator.OperatorConfig;
+import dev.weir.runtime.operator.SettingException;
+import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.JobSettings;
+import dev.weir.runtime.script.Script;
+import dev.weir.sql.ScriptLimits;
+import dev.weir.sql.SqlException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/** Plans a script as the job would, and gathers the findings. */
+public final class Checker {
+  private Checker() {}
+
+  /** As for a job on Managed Flink with the real connectors. */
+  public static Checked check(PlanRequest.Script given) {
+    Configuration cluster =
+        Configuration.fromMap(
+            Map.of(
+                "parallelism.default",
+                String.valueOf(given.parallelism()),
+                "execution.checkpointing.interval",
+                "1 min"));
+    return check(given, new StreamExecutionEnvironment(cluster), Connectors.REAL);
+  }
+
+  public static Checked check(
+      PlanRequest.Script given, StreamExecutionEnvironment flink, Connectors connectors) {
+    List<Finding> findings = new ArrayList<>();
+    UnaryOperator<String> discreet = LiteralSecrets.hiding(given.sql());
+    try (Offline offline = new Offline(connectors)) {
+      try {
+        ScriptLimits.check(given.sql());
+        Script script = new Script(given.sql() + given.addendum());
+        findings.addAll(Settings.check(script));
+        findings.addAll(LiteralSecrets.warnings(script));
+        if (!new Checked(findings, null, null).errors().isEmpty()) {
+          return new Checked(findings, null, null);
+        }
+        Job job = new Job(flink, script, config(given.properties()), offline);
+        Checked.Planned planned = new Checked.Planned(script, job, offline.assumedTables());
+        findings.addAll(Hazards.of(planned));
+        return new Checked(findings, planned, null);
+      } catch (SqlException e) {
+        Optional<String> blindSpot = offline.blindSpotOf(e);
+        findings.add(
+            blindSpot.isPresent()
+                ? Finding.warning(
+                    "not_checked",
+                    e.position().orElse(null),
+                    blindSpot.get() + " The rest of the script is not checked.")
+                : Explanations.of(e.position().orElse(null), discreet.apply(e.reason())));
+        return new Checked(
+            findings,
+            null,
+            blindSpot
+                .map(reason -> e.position().map(place -> place + ": ").orElse("") + reason)
+                .orElse(null));
+      } catch (SettingException e) {
+        findings.add(Finding.error("bad_property", null, requireNonNull(e.getMessage())));
+      } catch (StackOverflowError e) {
+        findings.add(
+            Finding.error(
+                "too_deep",
+                null,
+                "An expression or a chain of views is too long for Flink's planner. Split it."));
+      } catch (AssertionError | LinkageError e) {
+        findings.add(
+            Finding.error(
+                "invalid_sql",
+                null,
+                "Flink's planner fails on this script: " + discreet.apply(e.toString())));
+      }
+      return new Checked(findings, null, null);
+    }
+  }
+
+  /** The table is a property and not part of the script, so a script alone is planned without. */
+  private static OperatorConfig config(Map<String, String> properties) {
+    return JobSettings.merge(properties, Map.of(OperatorConfig.TABLE, "ddb_write"), Map.of());
+  }
+}

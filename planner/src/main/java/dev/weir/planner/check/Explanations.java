@@ -1,0 +1,63 @@
+package dev.weir.planner.check;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.weir.planner.protocol.Finding;
+import dev.weir.sql.Position;
+import dev.weir.sql.Spelling;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Puts the common errors in words that say what to do. */
+final class Explanations {
+  private static final Pattern UPDATES =
+      Pattern.compile(
+          "Table sink '(?:default_catalog\\.default_database\\.)?([^']*)' doesn't support consuming .*?changes which is produced by node (\\w+)");
+  private static final Pattern FACTORY =
+      Pattern.compile(
+          "Could not find any (?:format )?factory for identifier '([^']*)' (?:that implements '[\\w.]*?(\\w+)' )?in the classpath\\.(?: Available factory identifiers are: ([^<]*))?");
+
+  private Explanations() {}
+
+  static Finding of(@Nullable Position place, String reason) {
+    Matcher updates = UPDATES.matcher(reason);
+    if (updates.find()) {
+      return Finding.error(
+          "updates_into_append_sink",
+          place,
+          "%s takes only inserts, but its %s changes rows that it has already sent. For Kafka, use 'connector' = 'upsert-kafka' with a PRIMARY KEY, or a changelog format such as debezium-json. Or make the result final: aggregate over a window, or keep the first row by PROCTIME()."
+              .formatted(updates.group(1), updates.group(2).replace("TableSourceScan", "source")));
+    }
+    Matcher factory = FACTORY.matcher(reason);
+    if (factory.find()) {
+      String type = requireNonNullElse(factory.group(2), "Format");
+      String what =
+          type.contains("Format")
+              ? "format"
+              : type.replaceAll("DynamicTable\\w*", "connector")
+                  .replace("Factory", "")
+                  .toLowerCase(Locale.ROOT);
+      List<String> known = List.of(requireNonNullElse(factory.group(3), "").strip().split(" "));
+      return Finding.error(
+          "missing_" + what,
+          place,
+          "there is no %s '%s' in Weir's runtime JAR or on Managed Flink, and a job cannot load other code.%s"
+                  .formatted(what, factory.group(1), Spelling.suggestion(factory.group(1), known))
+              + (factory.group(3) == null ? "" : " There are: " + String.join(", ", known) + "."));
+    }
+    return Finding.error(codeOf(reason), place, reason);
+  }
+
+  private static String codeOf(String reason) {
+    if (reason.startsWith("The script has no INSERT")) {
+      return "no_insert";
+    }
+    if (reason.contains("other code") || reason.contains("a job has one JAR")) {
+      return "other_code";
+    }
+    return reason.contains("Unable to create a ") ? "bad_option" : "invalid_sql";
+  }
+}

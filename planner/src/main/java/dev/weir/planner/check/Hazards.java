@@ -1,0 +1,82 @@
+package dev.weir.planner.check;
+
+import dev.weir.planner.protocol.Finding;
+import dev.weir.runtime.call.WriteFunction;
+import dev.weir.runtime.state.Kind;
+import dev.weir.runtime.state.PlannedOperator;
+import dev.weir.sql.Position;
+import dev.weir.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Warns of what runs, but not as its author may think. */
+final class Hazards {
+  private Hazards() {}
+
+  static List<Finding> of(Checked.Planned planned) {
+    List<Finding> findings = new ArrayList<>();
+    for (PlannedOperator operator : planned.operators()) {
+      if (operator.isGrowing()
+          && !operator.sources().stream().allMatch(PlannedOperator::isBounded)) {
+        String wayOut =
+            operator.kind() == Kind.MATCH
+                ? "Give the pattern a WITHIN."
+                : "Unless its keys are few, SET 'table.exec.state.ttl' before the first deploy: adding a TTL later resets this state.";
+        findings.add(
+            Finding.warning(
+                "state_without_ttl",
+                planned.placeOf(operator),
+                "the state of "
+                    + operator.title()
+                    + " has no TTL, so it grows with each new key. "
+                    + wayOut));
+      }
+    }
+    Map<Position, Boolean> gated = planned.job().gatedCalls();
+    planned.script().statements().forEach(statement -> writes(statement, gated, findings));
+    planned
+        .assumedTables()
+        .forEach(
+            table ->
+                findings.add(
+                    Finding.warning(
+                        "not_checked",
+                        null,
+                        "The script does not declare "
+                            + table
+                            + ", and a plan does not ask its catalog, so its columns are not checked. Declare it with CREATE TABLE IF NOT EXISTS.")));
+    return findings;
+  }
+
+  private static void writes(
+      Statement statement, Map<Position, Boolean> gated, List<Finding> findings) {
+    Optional<String> unread = Optional.empty();
+    for (int at = 0; at < statement.size(); at++) {
+      Optional<String> function = WriteFunction.calledAt(statement, at).map(WriteFunction::sqlName);
+      Position place = statement.get(at).position();
+      if (function.isPresent() && !gated.containsKey(place)) {
+        findings.add(
+            Finding.warning(
+                "write_outside_view",
+                place,
+                function.get()
+                    + " is not in a view's select list here, so the optimiser may drop or repeat the write, and it blocks on each row. Move it into the select list of a CREATE TEMPORARY VIEW."));
+      } else if (function.isPresent() && !gated.getOrDefault(place, true)) {
+        unread = function;
+      }
+    }
+    unread.ifPresent(
+        function ->
+            findings.add(
+                Finding.warning(
+                    "view_not_read",
+                    statement.position(),
+                    "the view "
+                        + statement.created("VIEW").orElse("")
+                        + " calls "
+                        + function
+                        + ", but no INSERT reads it, so it writes nothing. Insert it into a table, if only one with 'connector' = 'blackhole'.")));
+  }
+}

@@ -1,0 +1,85 @@
+package dev.weir.planner.check;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.planner.protocol.Finding;
+import dev.weir.runtime.script.Script;
+import dev.weir.sql.Position;
+import dev.weir.sql.Spelling;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Checks a script's SET keys against those that Managed Flink lets a job set in code. */
+final class Settings {
+  private static final Set<String> ALLOWED = load();
+  private static final Set<String> LOADING =
+      Set.of(
+          "pipeline.jars",
+          "pipeline.classpaths",
+          "pipeline.cached-files",
+          "pipeline.serialization-config");
+
+  private Settings() {}
+
+  static List<Finding> check(Script script) {
+    List<Finding> findings = new ArrayList<>();
+    for (String key : script.options().keySet()) {
+      Position place = script.positionOf(key);
+      String typo = Spelling.suggestion(key, ALLOWED);
+      if (LOADING.contains(key)) {
+        findings.add(
+            Finding.error(
+                "other_code",
+                place,
+                key + " would load other code or files, but a job has one JAR."));
+      } else if (ALLOWED.contains(key)) {
+        continue;
+      } else if (typo.isEmpty() && key.matches("table\\.(exec|optimizer)\\.(?!resource\\.).*")) {
+        // The service allows more of these than Weir knows of.
+        findings.add(
+            Finding.warning(
+                "set_not_known",
+                place,
+                "Managed Flink is not known to allow SET '"
+                    + key
+                    + "'. If it does not, the job fails at its start."));
+      } else {
+        findings.add(
+            Finding.error(
+                "set_not_allowed",
+                place,
+                "Managed Flink does not allow SET '"
+                    + key
+                    + "'."
+                    + (typo.isEmpty() ? wayOut(key) : typo)));
+      }
+    }
+    return findings;
+  }
+
+  private static String wayOut(String key) {
+    if (key.contains("parallelism")) {
+      return " Use the pipeline's settings.parallelism.";
+    }
+    return key.startsWith("execution.checkpointing.")
+        ? " The pipeline's settings have checkpointIntervalMs and minPauseBetweenCheckpointsMs, and the service fixes the rest."
+        : " Remove it: the service decides this.";
+  }
+
+  private static Set<String> load() {
+    try (InputStream in = requireNonNull(Settings.class.getResourceAsStream("settable-keys.txt"))) {
+      return new String(in.readAllBytes(), UTF_8)
+          .lines()
+          .filter(line -> !line.startsWith("#"))
+          .collect(Collectors.toSet());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package dev.weir.planner.compare;
+
+import dev.weir.planner.check.Checked;
+import dev.weir.runtime.state.Facet;
+import dev.weir.runtime.state.Kind;
+import dev.weir.runtime.state.PlannedOperator;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Finds the cases in which equal ids do not prove that a restore is right. */
+final class Doubts {
+  private static final String MAX_PARALLELISM = "pipeline.max-parallelism";
+
+  /** What Flink takes for a job of up to 85 subtasks that sets none. */
+  private static final int USUAL_MAX_PARALLELISM = 128;
+
+  private final Checked.Planned before;
+  private final Checked.Planned after;
+  private final Map<PlannedOperator, PlannedOperator> kept;
+
+  Doubts(Checked.Planned before, Checked.Planned after, Matching matching) {
+    this.before = before;
+    this.after = after;
+    kept = matching.kept();
+  }
+
+  List<String> all() {
+    List<String> doubts = new ArrayList<>();
+    kept.forEach(
+        (operator, old) -> {
+          if (!old.parts().isEmpty()) {
+            doubtOf(old, operator).ifPresent(doubt -> doubts.add(operator.title() + " " + doubt));
+          }
+        });
+    for (PlannedOperator sink : after.operators()) {
+      if (sink.kind() == Kind.SINK && sink.hasUpdatingInput() && isAssumed(sink)) {
+        doubts.add(
+            "The key of "
+                + sink.table().name()
+                + " decides whether Flink keeps state for its updates, and the script does not declare that table.");
+      }
+    }
+    if (changesAFinishedPart()) {
+      doubts.add(
+          "The steps after a bounded source changed. If that source has ended, Flink refuses to restore new steps behind it.");
+    }
+    return doubts.stream().distinct().toList();
+  }
+
+  /** Why Flink would refuse the whole snapshot. */
+  Optional<String> blocker(int parallelism) {
+    int old = maxParallelism(before).orElse(USUAL_MAX_PARALLELISM);
+    if (maxParallelism(after).orElse(old) != old) {
+      return Optional.of(
+          MAX_PARALLELISM
+              + " changed from "
+              + old
+              + ", and a snapshot keeps the one that it was written with");
+    }
+    int oldParallelism = before.job().named().graph().getExecutionConfig().getParallelism();
+    return parallelism > old
+            && (maxParallelism(before).isPresent() || 3 * oldParallelism <= 2 * old)
+        ? Optional.of(
+            "a parallelism of "
+                + parallelism
+                + " is above the "
+                + old
+                + " that the snapshot allows")
+        : Optional.empty();
+  }
+
+  private Optional<String> doubtOf(PlannedOperator old, PlannedOperator operator) {
+    if (operator.kind() == Kind.OTHER) {
+      return Optional.of("is of a kind whose state Weir cannot read.");
+    }
+    if (operator.hasTable() && !operator.table().isWith(old.table()) && mindsItsPlace(old)) {
+      return Optional.of(
+          "has other brokers or another catalog. Its state is right only if they are the same ones under another address.");
+    }
+    if (!operator.hasTable()
+        && !old.history().equals(operator.history())
+        && Matching.sharedSinks(old, operator) == 0) {
+      return Optional.of(
+          "has both other filters and other sinks, so it may be another query that only looks alike. A restore gives it the old state.");
+    }
+    for (int input = 0; input < operator.producersByInput().size(); input++) {
+      Set<PlannedOperator> oldOnes = upstream(old, input);
+      for (PlannedOperator feeder : upstream(operator, input)) {
+        boolean matters =
+            feeder.kind() == Kind.SOURCE
+                || operator.facet(Facet.UPDATES).contains(feeder.meaning());
+        if (matters
+            && !oldOnes.contains(kept.get(feeder))
+            && oldOnes.stream().anyMatch(other -> other.meaning().equals(feeder.meaning()))) {
+          return Optional.of(
+              "is now fed by a second "
+                  + feeder.title()
+                  + " that does not go on where its first stopped, so rows may come twice or not at all.");
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** A Kafka sink without transactions has nothing at its brokers to come back to. */
+  private static boolean mindsItsPlace(PlannedOperator old) {
+    return old.kind() == Kind.SOURCE
+        || (old.kind() == Kind.SINK
+            && (!old.table().connector().endsWith("kafka")
+                || old.table().options().values().stream()
+                    .anyMatch("exactly-once"::equalsIgnoreCase)));
+  }
+
+  /**
+   * Flink records which operators have finished, and a job that is wholly finished has no state.
+   */
+  private boolean changesAFinishedPart() {
+    List<PlannedOperator> sources =
+        before.operators().stream().filter(operator -> operator.kind() == Kind.SOURCE).toList();
+    boolean mayHaveEnded =
+        kept.values().stream().anyMatch(PlannedOperator::isBounded)
+            && !sources.stream().allMatch(PlannedOperator::isBounded);
+    return mayHaveEnded
+        && (before.script().ids().areFlinks() != after.script().ids().areFlinks()
+            || !before.job().named().finishing().containsAll(after.job().named().finishing()));
+  }
+
+  private boolean isAssumed(PlannedOperator sink) {
+    return after.assumedTables().contains(sink.table().name())
+        || before.assumedTables().contains(sink.table().name());
+  }
+
+  private static Set<PlannedOperator> upstream(PlannedOperator operator, int input) {
+    return operator.producersByInput().get(input).stream()
+        .flatMap(producer -> producer.upstream().stream())
+        .collect(Collectors.toCollection(LinkedHashSet::new));
+  }
+
+  private static Optional<Integer> maxParallelism(Checked.Planned planned) {
+    return Optional.ofNullable(planned.script().options().get(MAX_PARALLELISM))
+        .map(String::strip)
+        .map(Integer::valueOf)
+        .filter(most -> most > 0);
+  }
+}

@@ -1,0 +1,150 @@
+package dev.weir.planner.compare;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.Checker;
+import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.Plan;
+import dev.weir.planner.protocol.PlanRequest;
+import dev.weir.runtime.state.Facet;
+import dev.weir.runtime.state.Kind;
+import dev.weir.runtime.state.PlannedOperator;
+import dev.weir.runtime.state.Term;
+import dev.weir.sql.StateIds;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a script, and compares it with the one before. */
+public final class Planner {
+  private final PlanRequest request;
+  private final List<Finding> findings = new ArrayList<>();
+  private final List<String> doubts = new ArrayList<>();
+  private List<PlannedOperator> operators = List.of();
+  private List<Plan.Change> changes = List.of();
+  private Optional<String> blocker = Optional.empty();
+  private @Nullable String pins;
+
+  private Planner(PlanRequest request) {
+    this.request = request;
+  }
+
+  public static Plan plan(PlanRequest request) {
+    return new Planner(request).plan();
+  }
+
+  private Plan plan() {
+    Checked checked = Checker.check(request.to());
+    findings.addAll(checked.findings());
+    if (!checked.errors().isEmpty()) {
+      return Plan.invalid(findings);
+    }
+    Checked.Planned after = checked.planned();
+    PlanRequest.Script from = request.from();
+    operators = after == null ? List.of() : after.operators();
+    if (request.doubt() != null) {
+      doubts.add(request.doubt());
+    } else if (from == null) {
+      changes = Changes.of(operators, new Matching(List.of(), operators), blocker);
+      return finish(Plan.Verdict.NEW);
+    } else if (after != null) {
+      compare(from.equals(request.to()) ? checked : Checker.check(from), after);
+    } else {
+      if (!from.sql().equals(request.to().sql())) {
+        doubts.add("The new script cannot be planned offline: " + checked.blindSpot());
+      }
+      // Whatever ids the old job had, an unchanged part can only find its state under the same.
+      pins = from.addendum().isEmpty() ? null : from.addendum().strip().substring(1);
+    }
+    return finish(Advice.verdict(changes, doubts));
+  }
+
+  private void compare(Checked old, Checked.Planned written) {
+    Checked.Planned before = old.planned();
+    if (before == null) {
+      doubts.add(
+          "The old script cannot be planned: "
+              + (old.errors().isEmpty() ? old.blindSpot() : old.errors().get(0)));
+      return;
+    }
+    boolean unshare = hasCopies(before) && written.script().ids().sharesSteps();
+    Checked.Planned after = unshare ? unshared(request.to()) : written;
+    operators = after.operators();
+    Matching matching = new Matching(before.operators(), operators);
+    Doubts open = new Doubts(before, after, matching);
+    doubts.addAll(open.all());
+    blocker = open.blocker(request.to().parallelism());
+    changes = Changes.of(operators, matching, blocker);
+    Pins needed = new Pins(before.operators(), after, matching);
+    if (!needed.areInPlace() && after.script().ids().areFlinks()) {
+      doubts.add(
+          "The script leaves its ids to Flink, and they do not lead to the old state. Remove SET '"
+              + StateIds.IDS
+              + "'.");
+    } else if (unshare || !needed.areInPlace()) {
+      pins = needed.statement();
+    }
+    for (PlannedOperator operator : operators) {
+      boolean joinsLate =
+          !matching.kept().containsKey(operator)
+              && !operator.parts().isEmpty()
+              && operator.kind() != Kind.SINK
+              && operator.upstream().stream()
+                  .anyMatch(
+                      feeder ->
+                          matching.kept().containsKey(feeder)
+                              && operator.facet(Facet.UPDATES).contains(feeder.meaning()));
+      if (joinsLate) {
+        findings.add(
+            Finding.warning(
+                "starts_amid_updates",
+                after.placeOf(operator),
+                "after a restore, "
+                    + operator.title()
+                    + " starts empty behind a step that keeps its state. It will be told to take back rows that it never saw, so its results are right only after an empty start."));
+      }
+    }
+  }
+
+  /** To share a step now would leave the state of its other copies unclaimed. */
+  private static boolean hasCopies(Checked.Planned planned) {
+    List<Term> meanings =
+        planned.operators().stream()
+            .filter(operator -> !operator.hasTable() && !operator.parts().isEmpty())
+            .map(PlannedOperator::meaning)
+            .toList();
+    return !planned.script().ids().sharesSteps() && Set.copyOf(meanings).size() < meanings.size();
+  }
+
+  private static Checked.Planned unshared(PlanRequest.Script script) {
+    String addendum = StateIds.append(script.addendum(), StateIds.statement(StateIds.UNSHARED));
+    return requireNonNull(
+        Checker.check(
+                new PlanRequest.Script(
+                    script.sql(), addendum, script.properties(), script.parallelism()))
+            .planned());
+  }
+
+  private Plan finish(Plan.Verdict verdict) {
+    boolean mayStartEmpty = verdict == Plan.Verdict.INCOMPATIBLE || verdict == Plan.Verdict.UNKNOWN;
+    findings.sort(
+        Comparator.comparing(finding -> requireNonNullElse(finding.line(), Integer.MAX_VALUE)));
+    return new Plan(
+        true,
+        verdict,
+        Advice.summary(verdict, changes, doubts),
+        Advice.recommendation(verdict, changes, blocker),
+        doubts,
+        changes,
+        findings.stream().distinct().toList(),
+        mayStartEmpty && !operators.isEmpty() ? Replays.of(operators) : null,
+        pins,
+        request.from() == null ? "" : Pictures.diff(request.from().sql(), request.to().sql()),
+        Pictures.graph(operators, changes));
+  }
+}

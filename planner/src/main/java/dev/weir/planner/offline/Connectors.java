@@ -1,0 +1,21 @@
+package dev.weir.planner.offline;
+
+import org.apache.flink.table.connector.sink.DynamicTableSink;
+import org.apache.flink.table.connector.source.DynamicTableSource;
+import org.apache.flink.table.factories.DynamicTableFactory;
+
+/**
+ * Says what a job is to read and write, given what the real connector made of a table's options.
+ */
+public interface Connectors {
+  /** The real ones, which reach nothing until the job runs. */
+  Connectors REAL = new Connectors() {};
+
+  default DynamicTableSource source(DynamicTableFactory.Context context, DynamicTableSource real) {
+    return real;
+  }
+
+  default DynamicTableSink sink(DynamicTableFactory.Context context, DynamicTableSink real) {
+    return real;
+  }
+}

@@ -1,0 +1,88 @@
+package dev.weir.planner.offline;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.table.catalog.ResolvedCatalogTable;
+import org.apache.flink.table.connector.sink.DynamicTableSink;
+import org.apache.flink.table.connector.source.DynamicTableSource;
+import org.apache.flink.table.factories.DynamicTableSinkFactory;
+import org.apache.flink.table.factories.DynamicTableSourceFactory;
+import org.apache.flink.table.factories.FactoryUtil;
+import org.apache.flink.table.module.Module;
+import org.jspecify.annotations.Nullable;
+
+/** Stands before every connector's factory. Flink asks a module's factories first. */
+final class Factories implements Module, DynamicTableSourceFactory, DynamicTableSinkFactory {
+  private final Connectors connectors;
+  private final UnaryOperator<ResolvedCatalogTable> defuse;
+  private final @Nullable Object catalogs;
+
+  /**
+   * @param defuse changes a table so that its real factory reaches nothing
+   * @param catalogs a catalog's own factory, or null to find one by the connector option
+   */
+  Factories(
+      Connectors connectors,
+      UnaryOperator<ResolvedCatalogTable> defuse,
+      @Nullable Object catalogs) {
+    this.connectors = connectors;
+    this.defuse = defuse;
+    this.catalogs = catalogs;
+  }
+
+  @Override
+  public DynamicTableSource createDynamicTableSource(Context context) {
+    return connectors.source(
+        context,
+        FactoryUtil.createDynamicTableSource(
+            (DynamicTableSourceFactory) catalogs,
+            context.getObjectIdentifier(),
+            defuse.apply(context.getCatalogTable()),
+            Map.of(),
+            context.getConfiguration(),
+            context.getClassLoader(),
+            context.isTemporary()));
+  }
+
+  @Override
+  public DynamicTableSink createDynamicTableSink(Context context) {
+    return connectors.sink(
+        context,
+        FactoryUtil.createDynamicTableSink(
+            (DynamicTableSinkFactory) catalogs,
+            context.getObjectIdentifier(),
+            defuse.apply(context.getCatalogTable()),
+            Map.of(),
+            context.getConfiguration(),
+            context.getClassLoader(),
+            context.isTemporary()));
+  }
+
+  @Override
+  public Optional<DynamicTableSourceFactory> getTableSourceFactory() {
+    return Optional.of(this);
+  }
+
+  @Override
+  public Optional<DynamicTableSinkFactory> getTableSinkFactory() {
+    return Optional.of(this);
+  }
+
+  @Override
+  public String factoryIdentifier() {
+    return "weir-offline";
+  }
+
+  @Override
+  public Set<ConfigOption<?>> requiredOptions() {
+    return Set.of();
+  }
+
+  @Override
+  public Set<ConfigOption<?>> optionalOptions() {
+    return Set.of();
+  }
+}

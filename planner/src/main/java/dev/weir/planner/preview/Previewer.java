@@ -1,0 +1,175 @@
+package dev.weir.planner.preview;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.Checker;
+import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.PlanRequest;
+import dev.weir.planner.protocol.Preview;
+import dev.weir.planner.protocol.PreviewRequest;
+import dev.weir.runtime.operator.OperatorConfig;
+import dev.weir.runtime.script.Causes;
+import dev.weir.runtime.script.Job;
+import dev.weir.runtime.state.Kind;
+import dev.weir.sql.SqlException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.table.types.logical.RowType;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a script on an embedded Flink, and holds what came out against what was expected. */
+public final class Previewer {
+  private static final Map<String, String> CLUSTER =
+      Map.of(
+          "parallelism.default", "1",
+          "execution.checkpointing.interval", "10 ms",
+          "execution.buffer-timeout.interval", "0 ms",
+          "restart-strategy.type", "none",
+          "taskmanager.memory.network.min", "16m",
+          "taskmanager.memory.network.max", "16m",
+          "rest.bind-address", "127.0.0.1",
+          "jobmanager.bind-host", "127.0.0.1",
+          "taskmanager.bind-host", "127.0.0.1",
+          "taskmanager.host", "127.0.0.1");
+
+  private Previewer() {}
+
+  public static Preview preview(PreviewRequest request) {
+    try (Stage stage = new Stage(request)) {
+      Map<String, String> properties = new HashMap<>(request.properties());
+      properties.put(OperatorConfig.OPERATOR, ItemKeeper.TYPE);
+      properties.put(ItemKeeper.STAGE, stage.id());
+      Checked checked =
+          Checker.check(
+              new PlanRequest.Script(request.sql(), "", properties, 1),
+              StreamExecutionEnvironment.createLocalEnvironment(Configuration.fromMap(CLUSTER)),
+              stage);
+      if (checked.planned() == null) {
+        return Preview.failed(
+            checked.errors().isEmpty()
+                ? List.of(Finding.error("not_checked", null, requireNonNull(checked.blindSpot())))
+                : checked.errors());
+      }
+      stage.checkInputs();
+      run(checked.planned().job(), stage);
+      Map<String, Preview.Sink> sinks = new TreeMap<>();
+      stage.sinks().forEach((name, table) -> sinks.put(name, table.result()));
+      Map<String, List<Map<String, @Nullable Object>>> items = new TreeMap<>();
+      stage
+          .dynamoDbTables()
+          .forEach(
+              table ->
+                  items.put(
+                      table,
+                      stage.itemsOf(table).values().stream().map(Previewer::legible).toList()));
+      return new Preview(List.of(), sinks, items, differences(request.expected(), stage, items));
+    } catch (SqlException e) {
+      return Preview.failed(List.of(Finding.error("bad_rows", null, e.reason())));
+    } catch (Exception e) {
+      return Preview.failed(
+          List.of(Finding.error("job_failed", null, "The job failed: " + Causes.root(e))));
+    }
+  }
+
+  private static void run(Job job, Stage stage) throws Exception {
+    stage
+        .readers()
+        .bulkRegister(
+            (int)
+                job.named().operators().stream()
+                    .filter(operator -> operator.kind() == Kind.SOURCE)
+                    .count());
+    job.submit().getJobExecutionResult().get();
+  }
+
+  private static List<String> differences(
+      PreviewRequest.Expected expected,
+      Stage stage,
+      Map<String, List<Map<String, @Nullable Object>>> items) {
+    List<String> lines = new ArrayList<>();
+    expected
+        .sinks()
+        .forEach(
+            (name, rows) ->
+                lines.addAll(
+                    RowDiff.unordered(
+                        name,
+                        typed(rows, name, stage),
+                        find(name, stage.sinks()).result().rows())));
+    expected
+        .changelogs()
+        .forEach(
+            (name, rows) ->
+                lines.addAll(
+                    RowDiff.ordered(
+                        "the changelog of " + name,
+                        typed(rows, name, stage),
+                        find(name, stage.sinks()).result().changelog())));
+    expected
+        .dynamodb()
+        .forEach(
+            (name, rows) ->
+                lines.addAll(RowDiff.unordered("DynamoDB table " + name, rows, find(name, items))));
+    return lines;
+  }
+
+  /** Through the columns' types, so that any spelling of a value stands for it. */
+  private static List<Map<String, @Nullable Object>> typed(
+      List<Map<String, @Nullable Object>> rows, String sink, Stage stage) {
+    RowType columns = find(sink, stage.sinks()).type();
+    RowType optional =
+        new RowType(
+            columns.getFields().stream()
+                .map(field -> new RowType.RowField(field.getName(), field.getType().copy(true)))
+                .toList());
+    List<Map<String, @Nullable Object>> typed = new ArrayList<>();
+    for (Map<String, @Nullable Object> row : rows) {
+      Map<String, @Nullable Object> given = new LinkedHashMap<>(row);
+      given.remove(PreviewRequest.KIND);
+      Map<String, @Nullable Object> values =
+          Values.fromRow(
+              Values.toRow(given, optional, sink + ", expected row " + (typed.size() + 1)),
+              optional);
+      Map<String, @Nullable Object> result = new LinkedHashMap<>(row);
+      given.keySet().forEach(column -> result.put(column, values.get(column)));
+      typed.add(result);
+    }
+    return typed;
+  }
+
+  private static <T> T find(String name, Map<String, T> tables) {
+    return Optional.ofNullable(tables.get(name))
+        .orElseThrow(
+            () ->
+                new SqlException(
+                    "Rows are expected in "
+                        + name
+                        + ", but the script writes only to "
+                        + tables.keySet()
+                        + "."));
+  }
+
+  private static Map<String, @Nullable Object> legible(Map<?, ?> item) {
+    Map<String, @Nullable Object> attributes = new LinkedHashMap<>();
+    item.forEach((name, value) -> attributes.put(name.toString(), legibleValue(value)));
+    return attributes;
+  }
+
+  private static @Nullable Object legibleValue(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream().map(Previewer::legibleValue).toList();
+    }
+    if (value instanceof Map<?, ?> map) {
+      return legible(map);
+    }
+    return value instanceof byte[] ? Values.textOf(value) : value;
+  }
+}

@@ -1,0 +1,33 @@
+package dev.weir.planner.protocol;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A script to check, and what to compare it with.
+ *
+ * @param from null for a first start
+ * @param doubt given if there is state, but no script is known to have written it
+ */
+public record PlanRequest(Script to, @Nullable Script from, @Nullable String doubt) {
+  /**
+   * A script as it is deployed.
+   *
+   * @param addendum what a deploy put after the user's SQL
+   */
+  public record Script(
+      String sql, String addendum, Map<String, String> properties, int parallelism) {
+    /** With nothing added, no properties and a parallelism of 1. */
+    public static Script of(String sql) {
+      return new Script(sql, "", Map.of(), 1);
+    }
+  }
+
+  public static PlanRequest of(String sql) {
+    return new PlanRequest(Script.of(sql), null, null);
+  }
+
+  public static PlanRequest of(String sql, String oldSql) {
+    return new PlanRequest(Script.of(sql), Script.of(oldSql), null);
+  }
+}
