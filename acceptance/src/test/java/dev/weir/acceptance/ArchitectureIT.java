@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.weir.sandbox.process.Installation;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -19,7 +21,8 @@ class ArchitectureIT {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .importPaths(
-              Stream.of("sql-templates", "udf-runtime", "control-plane", "sandbox", "cli")
+              Stream.of(
+                      "sql-templates", "udf-runtime", "planner", "control-plane", "sandbox", "cli")
                   .map(module -> HOME.resolve(module + "/target/classes"))
                   .toList());
 
@@ -28,7 +31,10 @@ class ArchitectureIT {
     "dev.weir.sql.. dev.weir.template.., org.apache.flink.. org.springframework.. dev.weir.runtime.. dev.weir.server..",
     "dev.weir.runtime.., org.springframework.. org.apache.calcite.. org.apache.flink.table.planner.. dev.weir.server.. dev.weir.sandbox..",
     "dev.weir.server.., org.apache.flink.. dev.weir.runtime.. dev.weir.sandbox..",
-    "dev.weir.sandbox.., dev.weir.server.. dev.weir.runtime.. dev.weir.cli..",
+    "dev.weir.planner.protocol.., org.apache.flink.. org.apache.iceberg.. dev.weir.runtime..",
+    "dev.weir.planner.., org.springframework.. software.amazon.. dev.weir.server.. dev.weir.sandbox..",
+    "dev.weir.server.. dev.weir.cli.., dev.weir.planner.check.. dev.weir.planner.compare.. dev.weir.planner.offline.. dev.weir.planner.preview..",
+    "dev.weir.sandbox.., dev.weir.planner.. dev.weir.server.. dev.weir.runtime.. dev.weir.cli..",
     "dev.weir.cli.., org.apache.flink.. org.springframework.. dev.weir.server.. dev.weir.runtime..",
     "dev.weir.server.lifecycle.. dev.weir.server.pipeline.. dev.weir.server.operation.. dev.weir.runtime.gate.., software.amazon.."
   })
@@ -40,6 +46,17 @@ class ArchitectureIT {
         .dependOnClassesThat()
         .resideInAnyPackage(forbidden.split(" "))
         .check(CLASSES);
+  }
+
+  @Test
+  void aPlanAllowsTheSetKeysThatTheSandboxDoes() throws IOException {
+    assertThat(
+            Files.readAllLines(
+                HOME.resolve("sandbox/target/classes/dev/weir/sandbox/flink/settable-keys.txt")))
+        .filteredOn(line -> !line.startsWith("__") && !line.startsWith("# Not in"))
+        .isEqualTo(
+            Files.readAllLines(
+                HOME.resolve("planner/target/classes/dev/weir/planner/check/settable-keys.txt")));
   }
 
   @Test

@@ -6,11 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.weir.sandbox.process.JavaCommand;
+import dev.weir.sandbox.wire.JsonApi;
+import dev.weir.template.BundledTemplates;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -92,6 +95,53 @@ class CommandIT {
                 1,
                 "",
                 "The job failed: Cannot write to DynamoDB table absent in us-west-2: the table does not exist.\n"));
+  }
+
+  @Test
+  void planSaysByItsStatusWhetherStateIsKept() throws Exception {
+    String sums =
+        """
+        CREATE TABLE s (k INT, n INT, m INT) WITH ('connector' = 'datagen', 'rows-per-second' = '${rate}');
+        CREATE TABLE t (k INT, a INT, b INT) WITH ('connector' = 'blackhole');
+        INSERT INTO t SELECT k, SUM(n), SUM(m) FROM s GROUP BY k""";
+    Files.writeString(
+        folder.resolve("old.sql"), sums.replace("\n", "\r\n"), StandardCharsets.UTF_16);
+    Files.writeString(folder.resolve("new.sql"), sums.replace("SUM(n), SUM(m)", "SUM(m), SUM(n)"));
+    Files.writeString(folder.resolve("bad.sql"), sums + " HAVING 'open");
+
+    Result swapped = finish(launch("plan", "new.sql", "--from", "old.sql", "--param", "rate=1"));
+    Result first = finish(launch("plan", "old.sql", "--param", "rate=1", "--json"));
+
+    assertThat(swapped.status()).isEqualTo(3);
+    assertThat(swapped.out())
+        .startsWith("INCOMPATIBLE  ")
+        .contains("from (SUM(n), SUM(m)) to (SUM(m), SUM(n))", "new.sql:3:1: warning: ");
+    assertThat(first.status()).isZero();
+    assertThat(JsonApi.JSON.readTree(first.out()).path("verdict").asText()).isEqualTo("NEW");
+    assertThat(finish(launch("plan", "bad.sql")))
+        .isEqualTo(
+            new Result(2, "", "bad.sql:3:65: error: this string is never closed. End it with '\n"));
+  }
+
+  @Test
+  void testRunsBundledAndOwnCasesAndShowsWhatDiffers() throws Exception {
+    Path own = Files.createDirectories(folder.resolve("mine/shout"));
+    Files.writeString(
+        own.resolve("template.sql"),
+        "CREATE TABLE s (w STRING) WITH ('connector' = 'datagen'); CREATE TABLE t (w STRING) WITH ('connector' = 'print'); INSERT INTO t SELECT UPPER(w) FROM s");
+    Files.writeString(
+        own.resolve("cases.yaml"),
+        "cases: [{name: louder, inputs: {s: [{w: hi}]}, expect: {sinks: {t: [{w: HO}]}}}]");
+    List<String> arguments = new ArrayList<>(List.of("test", "mine"));
+    arguments.addAll(BundledTemplates.folders().keySet());
+
+    Result result = finish(launch(arguments.toArray(String[]::new)));
+
+    assertThat(result.status()).isEqualTo(1);
+    assertThat(result.out())
+        .startsWith("FAIL  mine/shout: louder\n")
+        .contains("- {\"w\":\"HO\"}", "+ {\"w\":\"HI\"}", "ok    click-events: ")
+        .endsWith(" passed, 1 failed\n");
   }
 
   @Test

@@ -23,7 +23,12 @@ class ExamplesIT {
 
     run("put", "/templates/{name}", 0);
     run("post", "/templates/{name}/render", 0);
+    JsonNode preview = run("post", "/templates/{name}/preview", 0);
+    assertThat(preview.at("/dynamodb/clicks/0/click_id").asText()).isEqualTo("g-111");
+    assertThat(preview.at("/sinks/dead_letters/rows/0/payload").asText()).isEqualTo("not JSON");
+    assertThat(Shared.SANDBOX.items().scan("clicks")).isEmpty();
     run("put", "/pipelines/{name}", 0);
+    run("post", "/pipelines/{name}/plan", 0);
     run("post", "/pipelines/{name}/deploy", 0);
     run("post", "/pipelines/{name}/snapshots", 0);
     run("post", "/pipelines/{name}/stop", 0);

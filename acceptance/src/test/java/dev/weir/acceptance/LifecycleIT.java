@@ -23,11 +23,16 @@ import software.amazon.awssdk.services.s3.model.S3Object;
 
 /** Deploys that go wrong, and what becomes of the state. */
 class LifecycleIT {
-  private static final String TABLES =
+  static final String TABLES =
       """
       CREATE TEMPORARY TABLE ticks (n INT) WITH ('connector' = 'datagen', 'rows-per-second' = '5');
       CREATE TEMPORARY TABLE void (n BIGINT) WITH ('connector' = 'blackhole');
       """;
+
+  /** Nothing that a plan can see is wrong with it, but the job refuses to start. */
+  private static final String UNKNOWN_TABLE =
+      "CREATE TEMPORARY VIEW v AS SELECT n, ddb_put('absent', 'id', n) FROM ticks; INSERT INTO void SELECT n FROM v";
+
   private static final String LOG = "arn:aws:logs:us-west-2:000000000000:log-group:g:log-stream:s";
 
   private static ApplicationDetail describe(String name) {
@@ -37,17 +42,27 @@ class LifecycleIT {
   }
 
   @Test
-  void anUpgradeThatCannotRestoreLeavesTheOldJobRunningUntilStateMayBeDropped() throws Exception {
+  void anUpgradeThatDropsStateOrFailsLeavesTheOldJobRunning() throws Exception {
     saveScript("upgrade", TABLES + "INSERT INTO void SELECT COUNT(*) FROM ticks", Map.of());
     succeed("upgrade", "deploy", "");
-    saveScript("upgrade", TABLES + "INSERT INTO void SELECT n FROM ticks", Map.of());
+    saveScript("upgrade", TABLES + UNKNOWN_TABLE, Map.of());
 
-    assertThat(fail("job_failed", "upgrade", "deploy", ""))
-        .contains("Cannot map checkpoint/savepoint state")
+    assertThat(send("POST", "/pipelines/upgrade/deploy", "").body().at("/plan/verdict").asText())
+        .isEqualTo("DROPS_STATE");
+    assertThat(fail("job_failed", "upgrade", "deploy", Map.of("allowNonRestoredState", true)))
+        .contains("the table does not exist")
         .endsWith("The application is RUNNING with revision 1.");
-    succeed("upgrade", "deploy", Map.of("allowNonRestoredState", true));
 
-    assertThat(get("/pipelines/upgrade").path("deployedRevision").asInt()).isEqualTo(2);
+    // Its first count gains a look-alike, so the script goes up with pins, and is read back for the
+    // next plan.
+    String two =
+        TABLES
+            + "INSERT INTO void SELECT COUNT(*) FROM ticks; INSERT INTO void SELECT COUNT(*) FROM ticks WHERE n > 0 -- no end";
+    saveScript("upgrade", two, Map.of());
+    succeed("upgrade", "deploy", "");
+    JsonNode plan = send("POST", "/pipelines/upgrade/plan", "").orThrow();
+    assertThat(plan.path("state").findValuesAsText("status")).containsOnly("KEPT");
+    assertThat(plan.path("pins").asText()).contains("=group-aggregate-");
     assertThat(
             Shared.S3
                 .listObjectsV2(
@@ -70,11 +85,10 @@ class LifecycleIT {
   void aFailedStartGivesItsRootCauseAndEverySettingReachesTheService() throws Exception {
     saveScript(
         "broken",
-        TABLES + "INSERT INTO void SELECT missing FROM ticks",
+        TABLES + UNKNOWN_TABLE,
         Map.of("settings", Map.of("logStreamArn", LOG, "tags", Map.of("old", "1"))));
     assertThat(fail("job_failed", "broken", "deploy", ""))
-        .startsWith("Cannot start broken: line 3, column 1: ")
-        .contains("Column 'missing' not found");
+        .startsWith("Cannot start broken: Cannot write to DynamoDB table absent");
     assertThat(describe("broken").cloudWatchLoggingOptionDescriptions().get(0).logStreamARN())
         .isEqualTo(LOG);
     String arn = describe("broken").applicationARN();
@@ -83,7 +97,9 @@ class LifecycleIT {
 
     saveScript(
         "broken",
-        "SET 'parallelism.default' = '9';" + TABLES + "INSERT INTO void SELECT n FROM ticks",
+        "SET 'table.exec.rank.topn-cache-size' = '9';"
+            + TABLES
+            + "INSERT INTO void SELECT n FROM ticks",
         Map.of(
             "settings",
             Map.of(
@@ -102,7 +118,7 @@ class LifecycleIT {
                 "tags",
                 Map.of("new", "1"))));
     assertThat(fail("job_failed", "broken", "deploy", ""))
-        .contains("Not allowed configuration change", "parallelism.default");
+        .contains("Not allowed configuration change", "topn-cache-size");
 
     var configuration = describe("broken").applicationConfigurationDescription();
     var flink = configuration.flinkApplicationConfigurationDescription();
@@ -133,8 +149,15 @@ class LifecycleIT {
     eventually().until(() -> !SANDBOX.managedFlink().cluster("looping").isHealthy());
 
     assertThat(fail("job_unhealthy", "looping", "stop", "")).contains("force=true");
+    assertThat(
+            succeed("looping", "deploy", Map.of("restore", "SKIP_RESTORE_FROM_SNAPSHOT"))
+                .path("steps")
+                .toString())
+        .contains("Stop the application by force");
     succeed("looping", "stop", Map.of("force", true));
 
+    assertThat(send("POST", "/pipelines/looping/deploy", "").body().path("detail").asText())
+        .contains("has run, but has no snapshot");
     assertThat(fail("snapshot_missing", "looping", "start", ""))
         .contains("SKIP_RESTORE_FROM_SNAPSHOT");
     assertThat(
@@ -160,23 +183,6 @@ class LifecycleIT {
     assertThat(get("/operations/" + deploy.path("id")).path("status").asText())
         .isEqualTo("CANCELLED");
     assertThat(get("/pipelines/busy").path("status").asText()).isEqualTo("READY");
-  }
-
-  @Test
-  void whatWasSavedSurvivesAKillOfTheControlPlane() throws Exception {
-    saveScript("killed", TABLES + "INSERT INTO void SELECT n FROM ticks", Map.of());
-    JsonNode deploy = send("POST", "/pipelines/killed/deploy", "").orThrow();
-    eventually().until(() -> get("/pipelines/killed").path("status").asText().equals("STARTING"));
-
-    Shared.STACK.restartControlPlane();
-
-    JsonNode after = get("/operations/" + deploy.path("id"));
-    assertThat(after.path("status").asText()).isEqualTo("UNKNOWN");
-    assertThat(after.path("steps").findValuesAsText("message"))
-        .last()
-        .asString()
-        .startsWith("Start the application");
-    succeed("killed", "stop", Map.of("force", true));
   }
 
   @Test

@@ -3,19 +3,28 @@ package dev.weir.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.cli.command.DemoCommand;
+import dev.weir.cli.command.PlanCommand;
 import dev.weir.cli.command.RunCommand;
 import dev.weir.cli.command.SandboxCommand;
 import dev.weir.cli.command.ServerCommand;
+import dev.weir.cli.command.TestCommand;
 import java.nio.file.FileSystemException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Exits 0 when done, 1 on a failure and 2 on wrong input. */
+/** Exits 0 when done, 1 on a failure, 2 on wrong input, and 3 if a plan may lose state. */
 @Command(
     name = "weir",
     description = "Runs Flink SQL pipelines on Amazon Managed Service for Apache Flink.",
-    subcommands = {DemoCommand.class, SandboxCommand.class, ServerCommand.class, RunCommand.class})
+    subcommands = {
+      DemoCommand.class,
+      SandboxCommand.class,
+      ServerCommand.class,
+      RunCommand.class,
+      PlanCommand.class,
+      TestCommand.class
+    })
 public final class Weir {
   @Option(
       names = {"-h", "--help"},

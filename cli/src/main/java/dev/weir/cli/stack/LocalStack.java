@@ -1,6 +1,7 @@
 package dev.weir.cli.stack;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.weir.sandbox.Sandbox;
 import dev.weir.sandbox.process.Child;
@@ -9,6 +10,7 @@ import dev.weir.sandbox.process.Installation;
 import dev.weir.sandbox.process.JavaCommand;
 import dev.weir.sandbox.process.Loopback;
 import dev.weir.sandbox.wire.Account;
+import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.channels.FileChannel;
@@ -60,8 +62,12 @@ public final class LocalStack implements AutoCloseable {
   }
 
   public static JavaCommand controlPlane(Installation installation, List<String> configuration) {
+    String planner =
+        installation.plannerClassPath().stream()
+            .map(Path::toString)
+            .collect(joining(File.pathSeparator));
     return new JavaCommand(
-        List.of(),
+        List.of("-Dweir.planner.class-path=" + planner),
         installation.controlPlaneClassPath(),
         "dev.weir.server.WeirServer",
         configuration);

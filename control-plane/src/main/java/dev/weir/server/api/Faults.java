@@ -7,6 +7,7 @@ import jakarta.validation.Validator;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 
 /** Gathers what is wrong with a request, so that one answer names it all. */
 public final class Faults {
@@ -61,6 +62,9 @@ public final class Faults {
   public WeirException toException(String action) {
     String all =
         entries.stream().map(entry -> entry.field() + " " + entry.message()).collect(joining(" "));
-    return new WeirException(ErrorCode.INVALID_REQUEST, "Cannot " + action + ": " + all, entries);
+    return new WeirException(
+        ErrorCode.INVALID_REQUEST,
+        "Cannot " + action + ": " + all,
+        Map.of("faults", List.copyOf(entries)));
   }
 }

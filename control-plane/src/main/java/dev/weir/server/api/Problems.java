@@ -32,9 +32,7 @@ class Problems extends ResponseEntityExceptionHandler {
     ProblemDetail problem =
         ProblemDetail.forStatusAndDetail(error.code().status(), error.getMessage());
     problem.setProperty("code", error.code().code());
-    if (!error.faults().isEmpty()) {
-      problem.setProperty("faults", error.faults());
-    }
+    error.members().forEach(problem::setProperty);
     return problem;
   }
 

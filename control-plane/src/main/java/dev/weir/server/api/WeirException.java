@@ -4,23 +4,24 @@ import static java.util.Objects.requireNonNull;
 
 import dev.weir.sql.Spelling;
 import java.util.Collection;
-import java.util.List;
+import java.util.Map;
 
 /** A failure whose message is meant for the user. */
 public final class WeirException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
   private final ErrorCode code;
-  private final transient List<Faults.Entry> faults;
+  private final transient Map<String, Object> members;
 
   public WeirException(ErrorCode code, String message) {
-    this(code, message, List.of());
+    this(code, message, Map.of());
   }
 
-  WeirException(ErrorCode code, String message, List<Faults.Entry> faults) {
+  /** The members go into the problem detail, beside the code. */
+  public WeirException(ErrorCode code, String message, Map<String, Object> members) {
     super(message);
     this.code = code;
-    this.faults = List.copyOf(faults);
+    this.members = Map.copyOf(members);
   }
 
   public static WeirException notFound(String kind, String name, Collection<String> known) {
@@ -33,8 +34,8 @@ public final class WeirException extends RuntimeException {
     return code;
   }
 
-  List<Faults.Entry> faults() {
-    return faults;
+  Map<String, Object> members() {
+    return members;
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.weir.sql.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.Optional;
 import org.springframework.core.io.ByteArrayResource;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
@@ -31,6 +32,8 @@ public final class Artifacts implements AutoCloseable {
     }
   }
 
+  private static final String SCRIPT = "scripts/%s.sql";
+
   private final Regional<S3Client> s3 = new Regional<>(S3Client::builder);
   private final Resource runtime = new ClassPathResource("runtime/weir-runtime.jar");
   private final SingletonSupplier<String> runtimeHash =
@@ -42,7 +45,22 @@ public final class Artifacts implements AutoCloseable {
 
   public Artifact uploadScript(Environment environment, String sql) {
     byte[] bytes = sql.getBytes(UTF_8);
-    return upload(environment, "scripts/%s.sql", Sha256.of(bytes), new ByteArrayResource(bytes));
+    return upload(environment, SCRIPT, Sha256.of(bytes), new ByteArrayResource(bytes));
+  }
+
+  /** Empty if it is gone, or may not be read. */
+  public Optional<String> downloadScript(Environment environment, String hash) {
+    String key = environment.prefix() + SCRIPT.formatted(hash);
+    return s3.call(
+        environment.region(),
+        "read s3://" + environment.bucket() + "/" + key,
+        client ->
+            exists(client, new Artifact(environment.bucket(), key, hash))
+                ? Optional.of(
+                    client
+                        .getObjectAsBytes(get -> get.bucket(environment.bucket()).key(key))
+                        .asString(UTF_8))
+                : Optional.empty());
   }
 
   private Artifact upload(

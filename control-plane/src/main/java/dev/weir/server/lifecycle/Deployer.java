@@ -1,5 +1,7 @@
 package dev.weir.server.lifecycle;
 
+import dev.weir.server.api.ErrorCode;
+import dev.weir.server.api.WeirException;
 import dev.weir.server.artifact.Artifacts;
 import dev.weir.server.dynamodb.ClickTables;
 import dev.weir.server.environment.Environment;
@@ -32,6 +34,7 @@ class Deployer {
   private final Artifacts artifacts;
   private final ManagedFlink flink;
   private final Applications applications;
+  private final Plans plans;
   private final Jobs jobs;
 
   Deployer(
@@ -41,7 +44,9 @@ class Deployer {
       Artifacts artifacts,
       ManagedFlink flink,
       Applications applications,
+      Plans plans,
       Jobs jobs) {
+    this.plans = plans;
     this.settings = settings;
     this.pipelines = pipelines;
     this.clickTables = clickTables;
@@ -51,7 +56,12 @@ class Deployer {
     this.jobs = jobs;
   }
 
-  void deploy(Application.Ref ref, Revision revision, Restore restore, Progress progress) {
+  void deploy(
+      Application.Ref ref,
+      Revision revision,
+      PlanGate.Choice choice,
+      Optional<Plans.Admitted> early,
+      Progress progress) {
     revision
         .resolved()
         .clickTable()
@@ -60,26 +70,30 @@ class Deployer {
               progress.step("Check the DynamoDB table " + table.name());
               clickTables.check(table.region(), table.name());
             });
-    Application.Spec spec = upload(revision, progress);
-
     Optional<Application> existing =
         applications.findOwn(ref).map(found -> applications.steady(found, progress));
+    String script = plans.confirm(ref, revision, choice, early, progress).script(revision);
+    Application.Spec spec = upload(revision, script, progress);
+
+    Restore restore = choice.restore();
     List<Snapshot> snapshots = existing.isPresent() ? flink.snapshots(ref) : List.of();
     if (existing.isPresent() && existing.get().isRunning()) {
-      RestoreCheck.Verdict verdict = RestoreCheck.beforeUpgrade(restore, snapshots);
-      verdict.warning().ifPresent(progress::warn);
-      pipelines.setJobState(ref.name(), JobState.UNSAVED);
-      if (update(
-              existing.get(),
-              spec,
-              restore,
-              "Upgrade the running job " + verdict.source(),
-              progress)
-          .isStopped()) {
-        progress.warn(
-            "The job is not running after the upgrade. A job over bounded sources ends by itself.");
+      try {
+        upgrade(
+            existing.get(),
+            spec,
+            restore,
+            RestoreCheck.beforeUpgrade(restore, snapshots),
+            progress);
+        return;
+      } catch (WeirException e) {
+        // A failing job refuses updates for want of a snapshot, which an empty start does not need.
+        if (e.code() != ErrorCode.JOB_UNHEALTHY || !choice.skips()) {
+          throw e;
+        }
+        jobs.forceStop(ref, progress);
+        existing = applications.findOwn(ref);
       }
-      return;
     }
     RestoreCheck.Verdict verdict =
         RestoreCheck.beforeStart(restore, snapshots, pipelines.jobState(ref.name()));
@@ -92,17 +106,29 @@ class Deployer {
     jobs.launch(ref, restore, verdict, progress);
   }
 
-  private Application.Spec upload(Revision revision, Progress progress) {
+  private void upgrade(
+      Application running,
+      Application.Spec spec,
+      Restore restore,
+      RestoreCheck.Verdict verdict,
+      Progress progress) {
+    verdict.warning().ifPresent(progress::warn);
+    pipelines.setJobState(running.ref().name(), JobState.UNSAVED);
+    if (update(running, spec, restore, "Upgrade the running job " + verdict.source(), progress)
+        .isStopped()) {
+      progress.warn(
+          "The job is not running after the upgrade. A job over bounded sources ends by itself.");
+    }
+  }
+
+  private Application.Spec upload(Revision revision, String sql, Progress progress) {
     Resolved resolved = revision.resolved();
     Environment environment = settings.environment(resolved.environment());
     progress.step("Upload the runtime JAR and the script, unless they are in S3");
     Artifacts.Artifact jar = artifacts.uploadRuntime(environment);
-    Artifacts.Artifact script = artifacts.uploadScript(environment, resolved.sql());
+    Artifacts.Artifact script = artifacts.uploadScript(environment, sql);
     Map<String, String> properties = new TreeMap<>(resolved.properties());
-    properties.put("weir.script.uri", script.uri());
-    properties.put("weir.script.sha256", script.sha256());
-    properties.put("weir.script.region", environment.region());
-    properties.put(Applications.REVISION, String.valueOf(revision.revision()));
+    properties.putAll(DeployedScript.properties(revision, script, environment.region()));
     return new Application.Spec(
         environment.serviceRole(), jar.bucket(), jar.key(), properties, resolved.settings());
   }

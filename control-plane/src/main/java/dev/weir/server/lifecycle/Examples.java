@@ -24,6 +24,8 @@ final class Examples {
         }
       }""";
 
+  static final String AS_PLANNED = "{\"allowNonRestoredState\": false}";
+  static final String DROP = "{\"allowNonRestoredState\": true}";
   static final String LATEST =
       "{\"restore\": \"RESTORE_FROM_LATEST_SNAPSHOT\", \"allowNonRestoredState\": false}";
   static final String CUSTOM =

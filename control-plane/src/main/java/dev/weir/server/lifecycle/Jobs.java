@@ -18,27 +18,30 @@ import org.springframework.stereotype.Component;
 class Jobs {
   private final Pipelines pipelines;
   private final Applications applications;
+  private final Plans plans;
   private final ManagedFlink flink;
 
-  Jobs(Pipelines pipelines, Applications applications, ManagedFlink flink) {
+  Jobs(Pipelines pipelines, Applications applications, Plans plans, ManagedFlink flink) {
+    this.plans = plans;
     this.pipelines = pipelines;
     this.applications = applications;
     this.flink = flink;
   }
 
-  void start(Application.Ref ref, Restore restore, Progress progress) {
-    if (applications.steady(applications.requireOwn(ref), progress).isRunning()) {
+  void start(Application.Ref ref, PlanGate.Choice choice, Progress progress) {
+    Application application = applications.steady(applications.requireOwn(ref), progress);
+    if (application.isRunning()) {
       throw new WeirException(
           ErrorCode.WRONG_STATUS,
           "Cannot start "
               + ref.name()
               + ": it is running. To restart it with another restore, deploy.");
     }
-    launch(
-        ref,
-        restore,
-        RestoreCheck.beforeStart(restore, flink.snapshots(ref), pipelines.jobState(ref.name())),
-        progress);
+    RestoreCheck.Verdict verdict =
+        RestoreCheck.beforeStart(
+            choice.restore(), flink.snapshots(ref), pipelines.jobState(ref.name()));
+    plans.checkStart(application, choice);
+    launch(ref, choice.restore(), verdict, progress);
   }
 
   /** Starts a stopped application whose restore has been checked. */

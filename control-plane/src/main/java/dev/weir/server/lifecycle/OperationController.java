@@ -26,6 +26,7 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
@@ -51,6 +52,7 @@ class OperationController {
   private final Pipelines pipelines;
   private final Operations operations;
   private final Deployer deployer;
+  private final Plans plans;
   private final Jobs jobs;
   private final ManagedFlink flink;
 
@@ -58,8 +60,10 @@ class OperationController {
       Pipelines pipelines,
       Operations operations,
       Deployer deployer,
+      Plans plans,
       Jobs jobs,
       ManagedFlink flink) {
+    this.plans = plans;
     this.pipelines = pipelines;
     this.operations = operations;
     this.deployer = deployer;
@@ -72,26 +76,32 @@ class OperationController {
   @io.swagger.v3.oas.annotations.Operation(
       summary = "Deploy",
       description =
-          "Renders, checks the DynamoDB table, uploads, creates or updates the application, and starts it. A running job is snapshotted and restarted.",
+          "Renders, plans, checks the DynamoDB table, uploads, creates or updates the application, and starts it. A running job is snapshotted and restarted. Answers 422 for a script with errors, and 409 with the plan if state would be lost and the request does not choose how to restore.",
       requestBody =
           @io.swagger.v3.oas.annotations.parameters.RequestBody(
               content =
                   @Content(
                       examples = {
-                        @ExampleObject(name = "Keep state", value = Examples.LATEST),
+                        @ExampleObject(name = "Keep state", value = Examples.AS_PLANNED),
                         @ExampleObject(name = "From a named snapshot", value = Examples.CUSTOM),
-                        @ExampleObject(name = "Start empty", value = Examples.SKIP)
+                        @ExampleObject(name = "Start empty", value = Examples.SKIP),
+                        @ExampleObject(
+                            name = "Give up what the plan drops or resets",
+                            value = Examples.DROP)
                       })))
   ResponseEntity<Operation> deploy(
       @PathVariable @PipelineName String name,
       @RequestBody(required = false) @Nullable DeployRequest body) {
-    DeployRequest request = requireNonNullElse(body, new DeployRequest(null, null, null, null));
+    DeployRequest request = requireNonNullElse(body, DeployRequest.DEFAULTS);
     Application.Ref ref = pipelines.application(name);
-    Restore restore = request.toRestore();
+    PlanGate.Choice choice = request.toChoice();
+    Restore restore = choice.restore();
+    operations.requireIdle(name);
     Revision revision =
         request.revision() == null
             ? pipelines.refresh(name)
             : pipelines.revision(name, request.revision());
+    Optional<Plans.Admitted> plan = plans.admitEarly(ref, revision, choice);
     DeployRequest full =
         new DeployRequest(
             revision.revision(),
@@ -103,7 +113,7 @@ class OperationController {
             name,
             Operation.Type.DEPLOY,
             full,
-            progress -> deployer.deploy(ref, revision, restore, progress)));
+            progress -> deployer.deploy(ref, revision, choice, plan, progress)));
   }
 
   @PostMapping("/pipelines/{name}/start")
@@ -124,12 +134,14 @@ class OperationController {
       @PathVariable @PipelineName String name,
       @RequestBody(required = false) @Nullable StartRequest body) {
     Application.Ref ref = pipelines.application(name);
-    Restore restore = requireNonNullElse(body, new StartRequest(null, null, null)).toRestore();
+    PlanGate.Choice choice =
+        requireNonNullElse(body, new StartRequest(null, null, null)).toChoice();
+    Restore restore = choice.restore();
     StartRequest full =
         new StartRequest(restore.type(), restore.snapshotName(), restore.allowNonRestoredState());
     return accepted(
         operations.begin(
-            name, Operation.Type.START, full, progress -> jobs.start(ref, restore, progress)));
+            name, Operation.Type.START, full, progress -> jobs.start(ref, choice, progress)));
   }
 
   @PostMapping("/pipelines/{name}/stop")

@@ -23,8 +23,10 @@ final class Requests {
       @Schema(description = SNAPSHOT) @Nullable String snapshotName,
       @Schema(description = ALLOW, defaultValue = "false")
           @Nullable Boolean allowNonRestoredState) {
-    Restore toRestore() {
-      return new StartRequest(restore, snapshotName, allowNonRestoredState).toRestore();
+    static final DeployRequest DEFAULTS = new DeployRequest(null, null, null, null);
+
+    PlanGate.Choice toChoice() {
+      return new StartRequest(restore, snapshotName, allowNonRestoredState).toChoice();
     }
   }
 
@@ -33,7 +35,7 @@ final class Requests {
       @Schema(description = SNAPSHOT) @Nullable String snapshotName,
       @Schema(description = ALLOW, defaultValue = "false")
           @Nullable Boolean allowNonRestoredState) {
-    Restore toRestore() {
+    PlanGate.Choice toChoice() {
       Restore.Type type = requireNonNullElse(restore, Restore.Type.RESTORE_FROM_LATEST_SNAPSHOT);
       if ((type == Restore.Type.RESTORE_FROM_CUSTOM_SNAPSHOT) == (snapshotName == null)) {
         Faults faults = new Faults();
@@ -42,7 +44,9 @@ final class Requests {
             "must be given with restore=RESTORE_FROM_CUSTOM_SNAPSHOT, and only with it.");
         throw faults.toException("restore");
       }
-      return new Restore(type, snapshotName, Boolean.TRUE.equals(allowNonRestoredState));
+      return new PlanGate.Choice(
+          new Restore(type, snapshotName, Boolean.TRUE.equals(allowNonRestoredState)),
+          restore != null);
     }
   }
 

@@ -8,6 +8,7 @@ import dev.weir.server.pipeline.JobState;
 import dev.weir.sql.Spelling;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Decides whether a restore may go ahead. The service would start empty, and say nothing. */
 final class RestoreCheck {
@@ -18,11 +19,11 @@ final class RestoreCheck {
 
   /** For a stopped or missing application. The snapshots come newest first. */
   static Verdict beforeStart(Restore restore, List<Snapshot> snapshots, JobState state) {
-    List<Snapshot> ready = snapshots.stream().filter(Snapshot::isReady).toList();
     if (restore.type() == Restore.Type.SKIP_RESTORE_FROM_SNAPSHOT) {
       return new Verdict("with empty state, as asked", Optional.empty());
     }
-    if (restore.type() == Restore.Type.RESTORE_FROM_LATEST_SNAPSHOT && ready.isEmpty()) {
+    Optional<Snapshot> chosen = choose(restore.snapshotName(), snapshots);
+    if (chosen.isEmpty()) {
       if (state != JobState.NONE) {
         throw new WeirException(
             ErrorCode.SNAPSHOT_MISSING,
@@ -30,19 +31,26 @@ final class RestoreCheck {
       }
       return new Verdict("with empty state, for the first time", Optional.empty());
     }
-    String name = restore.snapshotName() != null ? restore.snapshotName() : ready.get(0).name();
-    List<String> names = ready.stream().map(Snapshot::name).toList();
-    if (!names.contains(name)) {
+    String name = chosen.get().name();
+    boolean behind = state == JobState.UNSAVED || !chosen.equals(choose(null, snapshots));
+    return new Verdict(
+        "from the snapshot " + name, behind ? Optional.of(replayWarning(name)) : Optional.empty());
+  }
+
+  /** The READY snapshot of that name, or else the newest, if there is one. */
+  static Optional<Snapshot> choose(@Nullable String name, List<Snapshot> snapshots) {
+    List<Snapshot> ready = snapshots.stream().filter(Snapshot::isReady).toList();
+    Optional<Snapshot> chosen =
+        ready.stream().filter(snapshot -> name == null || snapshot.name().equals(name)).findFirst();
+    if (name != null && chosen.isEmpty()) {
       throw new WeirException(
           ErrorCode.SNAPSHOT_MISSING,
           "Cannot restore: there is no READY snapshot "
               + name
               + "."
-              + Spelling.suggestion(name, names));
+              + Spelling.suggestion(name, ready.stream().map(Snapshot::name).toList()));
     }
-    boolean behind = state == JobState.UNSAVED || !name.equals(names.get(0));
-    return new Verdict(
-        "from the snapshot " + name, behind ? Optional.of(replayWarning(name)) : Optional.empty());
+    return chosen;
   }
 
   /** For a running application, which the service snapshots before it updates it. */

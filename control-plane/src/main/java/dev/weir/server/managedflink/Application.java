@@ -8,6 +8,7 @@ import java.util.Map;
  * An application as the service describes it.
  *
  * @param status the service's own, such as READY, STARTING or RUNNING
+ * @param parallelism the present one, which autoscaling may have changed
  * @param vpcs by their ids
  * @param logStreams ARNs by their ids
  */
@@ -16,6 +17,7 @@ public record Application(
     String arn,
     String status,
     long version,
+    int parallelism,
     Instant createdAt,
     Map<String, String> properties,
     Map<String, Vpc> vpcs,

@@ -17,6 +17,9 @@ public interface ManagedFlink {
 
   Optional<Application> describe(Application.Ref ref);
 
+  /** The application as it was at an earlier version. */
+  Application version(Application.Ref ref, long version);
+
   /** The status of each application in the region, by name. */
   Map<String, String> statuses(String region);
 

@@ -50,6 +50,19 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
   }
 
   @Override
+  public Application version(Application.Ref ref, long version) {
+    return Shapes.application(
+        ref,
+        call(
+                ref,
+                "describe version " + version + " of",
+                client ->
+                    client.describeApplicationVersion(
+                        r -> r.applicationName(ref.name()).applicationVersionId(version)))
+            .applicationVersionDetail());
+  }
+
+  @Override
   public Map<String, String> statuses(String region) {
     Map<String, String> statuses = new HashMap<>();
     return clients.call(
@@ -248,7 +261,8 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
     return new Snapshot(
         details.snapshotName(),
         details.snapshotStatusAsString(),
-        requireNonNullElse(details.snapshotCreationTimestamp(), Instant.EPOCH));
+        requireNonNullElse(details.snapshotCreationTimestamp(), Instant.EPOCH),
+        details.applicationVersionId());
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.weir.server.environment.Vpc;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationConfiguration;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationConfigurationDescription;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationConfigurationUpdate;
@@ -242,6 +243,12 @@ final class Shapes {
         detail.applicationARN(),
         detail.applicationStatusAsString(),
         detail.applicationVersionId(),
+        Optional.ofNullable(configuration.flinkApplicationConfigurationDescription())
+            .map(flink -> flink.parallelismConfigurationDescription())
+            .map(
+                parallelism ->
+                    requireNonNullElse(parallelism.currentParallelism(), parallelism.parallelism()))
+            .orElse(1),
         detail.createTimestamp(),
         properties,
         vpcs,

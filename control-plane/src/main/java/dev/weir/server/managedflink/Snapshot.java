@@ -3,8 +3,11 @@ package dev.weir.server.managedflink;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import java.time.Instant;
 
-/** A snapshot. Its status is CREATING, READY, DELETING or FAILED. */
-public record Snapshot(String name, String status, Instant createdAt) {
+/**
+ * A snapshot. Its status is CREATING, READY, DELETING or FAILED. The version is that of the
+ * application that wrote it.
+ */
+public record Snapshot(String name, String status, Instant createdAt, @JsonIgnore long version) {
   @JsonIgnore
   public boolean isReady() {
     return status.equals("READY");

@@ -83,7 +83,7 @@ public class Operations implements AutoCloseable {
     return store.of(pipeline);
   }
 
-  private void requireIdle(String pipeline) {
+  public void requireIdle(String pipeline) {
     store
         .runningOn(pipeline)
         .ifPresent(

@@ -6,8 +6,10 @@ import dev.weir.server.api.WeirException;
 import dev.weir.server.environment.WeirSettings;
 import dev.weir.server.managedflink.Application;
 import dev.weir.server.template.TemplateRemoval;
+import dev.weir.template.Rendered;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Optional;
@@ -88,6 +90,20 @@ public class Pipelines {
     return save(name, latest(name).spec());
   }
 
+  /** What {@link #refresh} would give, without saving it. */
+  public Revision draft(String name) {
+    Revision latest = latest(name);
+    Resolved resolved = resolver.resolve(name, latest.spec());
+    return resolved.equals(latest.resolved())
+        ? latest
+        : new Revision(latest.revision() + 1, Instant.now(), latest.spec(), resolved);
+  }
+
+  /** Leads from a place in the revision's script to its place in the template. */
+  public Optional<Rendered> rendering(Revision revision) {
+    return resolver.rendering(revision);
+  }
+
   public Optional<Revision> findLatest(String name) {
     return database
         .sql(LATEST + " AND pipeline = ?")
@@ -104,12 +120,16 @@ public class Pipelines {
                     "pipeline", name, all().stream().map(Summary::name).toList()));
   }
 
-  public Revision revision(String name, int number) {
+  public Optional<Revision> findRevision(String name, int number) {
     return database
         .sql("SELECT * FROM revision WHERE pipeline = ? AND number = ?")
         .params(name, number)
         .query(this::toRevision)
-        .optional()
+        .optional();
+  }
+
+  public Revision revision(String name, int number) {
+    return findRevision(name, number)
         .orElseThrow(
             () ->
                 new WeirException(

@@ -70,6 +70,16 @@ class Resolver {
     return resolved;
   }
 
+  /** How the template gives the revision's script, unless it has changed since. */
+  Optional<Rendered> rendering(Revision revision) {
+    Resolved resolved = revision.resolved();
+    return render(
+            revision.spec(),
+            settings.environment(resolved.environment()).parameterValues(),
+            new Faults())
+        .filter(rendered -> rendered.sql().equals(resolved.sql()));
+  }
+
   private Optional<Rendered> render(
       PipelineSpec spec, Map<String, Object> fallbacks, Faults faults) {
     if (spec.template() == null) {

@@ -1,14 +1,8 @@
 package dev.weir.server.template;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import dev.weir.server.api.Faults;
 import dev.weir.server.api.Listing;
-import dev.weir.server.environment.WeirSettings;
 import dev.weir.template.Rendered;
-import dev.weir.template.Template;
-import dev.weir.template.TemplateException;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.media.Content;
@@ -66,11 +60,9 @@ class TemplateController {
   record RenderResult(String sql, Map<String, String> properties) {}
 
   private final Templates templates;
-  private final WeirSettings settings;
 
-  TemplateController(Templates templates, WeirSettings settings) {
+  TemplateController(Templates templates) {
     this.templates = templates;
-    this.settings = settings;
   }
 
   @GetMapping
@@ -122,22 +114,7 @@ class TemplateController {
   RenderResult renderTemplate(
       @PathVariable @Parameter(example = "click-events") String name,
       @RequestBody RenderRequest request) {
-    Template template = templates.get(name);
-    Faults faults = new Faults();
-    // Rendering needs no environment, so only one that was asked for must exist.
-    Map<String, Object> fallbacks =
-        settings
-            .choose(request.environment(), request.environment() == null ? new Faults() : faults)
-            .map(chosen -> settings.environment(chosen).parameterValues())
-            .orElse(Map.of());
-    try {
-      Rendered rendered =
-          template.render(requireNonNullElse(request.parameters(), Map.of()), fallbacks);
-      faults.throwIfAny("render " + name);
-      return new RenderResult(rendered.sql(), rendered.properties());
-    } catch (TemplateException e) {
-      faults.addAll(e);
-      throw faults.toException("render " + name);
-    }
+    Rendered rendered = templates.render(name, request.environment(), request.parameters());
+    return new RenderResult(rendered.sql(), rendered.properties());
   }
 }

@@ -1,9 +1,13 @@
 package dev.weir.server.template;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.Faults;
 import dev.weir.server.api.WeirException;
+import dev.weir.server.environment.WeirSettings;
 import dev.weir.template.BundledTemplates;
+import dev.weir.template.Rendered;
 import dev.weir.template.Template;
 import dev.weir.template.TemplateException;
 import jakarta.validation.Validator;
@@ -11,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
@@ -23,10 +28,16 @@ public class Templates {
   private final JdbcClient database;
   private final JsonMapper json;
   private final Validator validator;
+  private final WeirSettings settings;
   private final ApplicationEventPublisher events;
 
   Templates(
-      JdbcClient database, JsonMapper json, Validator validator, ApplicationEventPublisher events) {
+      JdbcClient database,
+      JsonMapper json,
+      Validator validator,
+      ApplicationEventPublisher events,
+      WeirSettings settings) {
+    this.settings = settings;
     this.database = database;
     this.json = json;
     this.validator = validator;
@@ -51,6 +62,26 @@ public class Templates {
 
   Template get(String name) {
     return find(name).orElseThrow(() -> WeirException.notFound("template", name, names()));
+  }
+
+  Rendered render(
+      String name, @Nullable String environment, @Nullable Map<String, Object> parameters) {
+    Template template = get(name);
+    Faults faults = new Faults();
+    // Rendering needs no environment, so only one that was asked for must exist.
+    Map<String, Object> fallbacks =
+        settings
+            .choose(environment, environment == null ? new Faults() : faults)
+            .map(chosen -> settings.environment(chosen).parameterValues())
+            .orElse(Map.of());
+    try {
+      Rendered rendered = template.render(requireNonNullElse(parameters, Map.of()), fallbacks);
+      faults.throwIfAny("render " + name);
+      return rendered;
+    } catch (TemplateException e) {
+      faults.addAll(e);
+      throw faults.toException("render " + name);
+    }
   }
 
   boolean isBundled(String name) {

@@ -14,12 +14,13 @@ import org.junit.jupiter.api.Test;
 class RestoreCheckTest {
   private static final Restore LATEST =
       new Restore(Restore.Type.RESTORE_FROM_LATEST_SNAPSHOT, null, false);
-  private static final Snapshot FAILED = new Snapshot("failed", "FAILED", Instant.ofEpochSecond(3));
+  private static final Snapshot FAILED =
+      new Snapshot("failed", "FAILED", Instant.ofEpochSecond(3), 1);
   private static final List<Snapshot> SNAPSHOTS =
       List.of(
           FAILED,
-          new Snapshot("new", "READY", Instant.ofEpochSecond(2)),
-          new Snapshot("old", "READY", Instant.ofEpochSecond(1)));
+          new Snapshot("new", "READY", Instant.ofEpochSecond(2), 1),
+          new Snapshot("old", "READY", Instant.ofEpochSecond(1), 1));
 
   private static Restore custom(String name) {
     return new Restore(Restore.Type.RESTORE_FROM_CUSTOM_SNAPSHOT, name, false);

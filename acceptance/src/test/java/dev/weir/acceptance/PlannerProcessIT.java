@@ -1,0 +1,83 @@
+package dev.weir.acceptance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.weir.planner.protocol.Plan;
+import dev.weir.planner.protocol.PlanRequest;
+import dev.weir.planner.protocol.PlannerProcess;
+import dev.weir.sandbox.process.Installation;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
+
+/**
+ * The planner's JVM, when it goes wrong. Under others' load a sound plan could pass its time limit.
+ */
+@Isolated
+class PlannerProcessIT {
+  private static final PlanRequest SMALL =
+      PlanRequest.of(
+          "CREATE TABLE t (n INT) WITH ('connector' = 'print'); INSERT INTO t VALUES (1)");
+
+  private static PlannerProcess planner(Duration timeout, int megabytes) {
+    return new PlannerProcess(
+        new PlannerProcess.Settings(Installation.current().plannerClassPath(), timeout, megabytes));
+  }
+
+  @Test
+  void itHasNoCredentialsAndTheNextPlanWorksAfterItsDeath() throws Exception {
+    try (PlannerProcess planner = planner(Duration.ofMinutes(1), 256)) {
+      CompletableFuture<Plan> doomed = CompletableFuture.supplyAsync(() -> planner.plan(SMALL));
+      ProcessHandle child = await().until(planner::handle, Optional::isPresent).orElseThrow();
+      Path variables = Path.of("/proc/" + child.pid() + "/environ");
+      if (Files.exists(variables)) {
+        assertThat(Files.readString(variables))
+            .contains("AWS_EC2_METADATA_DISABLED=true")
+            .doesNotContain("AWS_ACCESS_KEY_ID", "AWS_ENDPOINT_URL");
+      }
+      child.destroyForcibly();
+
+      assertThatThrownBy(doomed::join).hasMessageContaining("The planner died with status 137");
+      assertThat(planner.plan(SMALL).verdict()).isEqualTo(Plan.Verdict.NEW);
+      // The optimiser works constants out while it plans.
+      assertThatThrownBy(
+              () ->
+                  planner.plan(
+                      PlanRequest.of(
+                          SMALL
+                              .to()
+                              .sql()
+                              .replace("(1)", "(CHAR_LENGTH(REPEAT('ab', 999999999)))"))))
+          .hasMessageContaining("ran out of its 256 MB");
+      assertThat(child.isAlive()).isFalse();
+    }
+  }
+
+  @Test
+  void oneThatHangsIsStoppedAndReplaced() throws Exception {
+    try (PlannerProcess planner = planner(Duration.ofSeconds(15), 256)) {
+      CompletableFuture<Plan> hung = CompletableFuture.supplyAsync(() -> planner.plan(SMALL));
+      ProcessHandle child = await().until(planner::handle, Optional::isPresent).orElseThrow();
+      new ProcessBuilder("sh", "-c", "kill -STOP " + child.pid()).start().waitFor();
+
+      assertThatThrownBy(hung::join).hasMessageContaining("gave no answer within 15 s");
+      assertThat(child.isAlive()).isFalse();
+      assertThat(planner.plan(SMALL).verdict()).isEqualTo(Plan.Verdict.NEW);
+    }
+  }
+
+  @Test
+  void aScriptPastTheLimitsNeverReachesIt() {
+    try (PlannerProcess planner = planner(Duration.ofMinutes(1), 256)) {
+      assertThat(planner.plan(PlanRequest.of("SELECT " + "(".repeat(5000))).errors().toString())
+          .contains("line 1, column 108");
+      assertThat(planner.handle()).isEmpty();
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package dev.weir.cli.plan;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.Plan;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** Lays a plan out for a terminal. */
+public final class PlanText {
+  private PlanText() {}
+
+  public static String of(Plan plan, String file) {
+    List<String> lines = new ArrayList<>(List.of(plan.verdict() + "  " + plan.summary()));
+    int width =
+        plan.state().stream().mapToInt(change -> change.operator().length()).max().orElse(1);
+    section(
+        lines,
+        "State",
+        plan.state().stream()
+            .map(
+                change ->
+                    ("  %-7s  %-" + width + "s  %s")
+                        .formatted(
+                            change.status().name().toLowerCase(Locale.ROOT),
+                            change.operator(),
+                            change.reason() + twinNote(plan, change))));
+    section(lines, "Findings", plan.findings().stream().map(finding -> "  " + of(finding, file)));
+    Plan.Replay replay = plan.replay();
+    if (replay != null) {
+      section(
+          lines,
+          "With SKIP_RESTORE_FROM_SNAPSHOT",
+          Stream.concat(
+              replay.sources().stream()
+                  .map(source -> "  " + source.table() + " starts at " + source.startsAt()),
+              replay.sinks().stream()
+                  .map(
+                      sink ->
+                          "  "
+                              + sink.table()
+                              + (sink.converges() ? " converges: " : " will hold duplicates: ")
+                              + sink.reason())));
+    }
+    section(lines, "Diff", plan.diff().lines().map(line -> "  " + line));
+    section(
+        lines,
+        "Weir's deploy adds this line to lead the operators to their state. To run the script another way, add it yourself",
+        Stream.ofNullable(plan.pins()).map(pins -> "  " + pins));
+    lines.addAll(List.of("", plan.recommendation().advice()));
+    return lines.stream().map(line -> printable(line) + "\n").collect(joining());
+  }
+
+  /** In the form that editors and CI systems link to the place. */
+  public static String of(Finding finding, String file) {
+    String place = finding.line() == null ? "" : ":" + finding.line() + ":" + finding.column();
+    return printable(
+        file
+            + place
+            + ": "
+            + finding.severity().name().toLowerCase(Locale.ROOT)
+            + ": "
+            + finding.message());
+  }
+
+  /** A script's text must not steer the terminal. */
+  public static String printable(String line) {
+    return line.replaceAll("[\\p{Cc}&&[^\\t]]", "?");
+  }
+
+  private static String twinNote(Plan plan, Plan.Change change) {
+    boolean twin =
+        plan.state().stream().filter(other -> other.operator().equals(change.operator())).count()
+            > 1;
+    return twin ? " (feeds " + String.join(", ", change.sinks()) + ")" : "";
+  }
+
+  private static void section(List<String> lines, String title, Stream<String> body) {
+    List<String> all = body.toList();
+    if (!all.isEmpty()) {
+      lines.addAll(List.of("", title + ":"));
+      lines.addAll(all);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package dev.weir.server.lifecycle;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.weir.server.pipeline.Pipelines;
+import dev.weir.server.pipeline.Revision;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.ExampleObject;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RestController;
+
+@RestController
+@Tag(name = "Pipelines")
+class PlanController {
+  private final Pipelines pipelines;
+  private final Plans plans;
+
+  PlanController(Pipelines pipelines, Plans plans) {
+    this.pipelines = pipelines;
+    this.plans = plans;
+  }
+
+  @PostMapping("/api/v1/pipelines/{name}/plan")
+  @Operation(
+      summary = "Plan a deploy",
+      description =
+          "Takes a deploy's request, checks the script, and compares it with the revision that wrote the snapshot to be restored. Changes nothing. A script's errors are among the findings, with valid=false.",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              content =
+                  @Content(
+                      examples = {
+                        @ExampleObject(
+                            name = "Against the latest state",
+                            value = Examples.AS_PLANNED),
+                        @ExampleObject(name = "Against a named snapshot", value = Examples.CUSTOM)
+                      })))
+  PlanView planDeploy(
+      @PathVariable @PipelineName String name,
+      @RequestBody(required = false) Requests.@Nullable DeployRequest body) {
+    Requests.DeployRequest request = requireNonNullElse(body, Requests.DeployRequest.DEFAULTS);
+    String snapshot = request.toChoice().restore().snapshotName();
+    Revision revision =
+        request.revision() == null
+            ? pipelines.draft(name)
+            : pipelines.revision(name, request.revision());
+    return plans.plan(pipelines.application(name), revision, snapshot);
+  }
+}

@@ -1,0 +1,14 @@
+package dev.weir.server.lifecycle;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.weir.planner.protocol.Plan;
+import io.swagger.v3.oas.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+@Schema(description = "What a deploy would do with the pipeline's state.")
+record PlanView(
+    @Schema(description = "The revision that would be deployed.") int revision,
+    @Schema(description = "The revision that wrote the state.") @Nullable Integer fromRevision,
+    @Schema(description = "Left out for a running job, whose snapshot the deploy takes.")
+        @Nullable String fromSnapshot,
+    @JsonUnwrapped Plan plan) {}

@@ -1,0 +1,5 @@
+/** The service's way to the planner, which runs in a JVM of its own. */
+@NullMarked
+package dev.weir.server.planner;
+
+import org.jspecify.annotations.NullMarked;
