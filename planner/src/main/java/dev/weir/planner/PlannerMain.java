@@ -59,10 +59,14 @@ public final class PlannerMain {
   }
 
   private static Wire.Memory memory() {
-    System.gc();
-    System.gc();
+    // Only each fourth full collection leaves no dead space behind.
+    long heap = Long.MAX_VALUE;
+    for (int i = 0; i < 4; i++) {
+      System.gc();
+      heap = Math.min(heap, ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed());
+    }
     return new Wire.Memory(
-        ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(),
+        heap,
         ManagementFactory.getMemoryPoolMXBeans().stream()
             .filter(pool -> pool.getName().equals("Metaspace"))
             .map(MemoryPoolMXBean::getUsage)

@@ -8,6 +8,7 @@ import dev.weir.sandbox.dynamodb.DynamoDb;
 import dev.weir.sandbox.glue.Glue;
 import dev.weir.sandbox.managedflink.ManagedFlink;
 import dev.weir.sandbox.process.Installation;
+import dev.weir.sandbox.secrets.SecretsManagerApi;
 import dev.weir.sandbox.server.KafkaBroker;
 import dev.weir.sandbox.server.S3Front;
 import dev.weir.sandbox.server.S3Server;
@@ -30,6 +31,7 @@ public final class Sandbox implements AutoCloseable {
   private final Account account = new Account(door.url());
   private final Deque<AutoCloseable> started = new ArrayDeque<>(List.of(door));
   private final DynamoDbClient dynamoDbClient = account.client(DynamoDbClient.builder());
+  private final SecretsManagerApi secrets = new SecretsManagerApi();
   private @Nullable DynamoDb dynamoDb;
   private @Nullable KafkaBroker kafka;
   private @Nullable ManagedFlink managedFlink;
@@ -39,6 +41,7 @@ public final class Sandbox implements AutoCloseable {
     this.installation = installation;
     this.folder = folder.toAbsolutePath();
     started.push(dynamoDbClient);
+    door.route(SecretsManagerApi.TARGET, secrets.api());
   }
 
   /** Starts every part, side by side, and returns when all answer. */
@@ -88,6 +91,10 @@ public final class Sandbox implements AutoCloseable {
 
   public ManagedFlink managedFlink() {
     return requireNonNull(managedFlink, "Managed Flink is not started");
+  }
+
+  public SecretsManagerApi secrets() {
+    return secrets;
   }
 
   public Items items() {

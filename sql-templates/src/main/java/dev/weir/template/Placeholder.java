@@ -8,8 +8,11 @@ import java.util.regex.Pattern;
 
 /** A {@code ${name}} in a template, and where it stands. */
 final class Placeholder {
-  /** Finds {@code ${name}} in plain text. Group 1 is null for the escape, a doubled dollar. */
-  static final Pattern IN_TEXT = Pattern.compile("\\$\\$\\{|\\$\\{([^}]*+)}");
+  /**
+   * Finds {@code ${name}} in plain text. Group 1 is null for the escape, a doubled dollar. A secret
+   * reference is left for the job.
+   */
+  static final Pattern IN_TEXT = Pattern.compile("\\$\\$\\{|\\$\\{(?!secret:)([^}]*+)}");
 
   private static final Pattern NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_.-]*");
 
@@ -29,7 +32,10 @@ final class Placeholder {
   Placeholder(String name, Place place, Position position) {
     if (!isName(name)) {
       throw new SqlException(
-          position, "${" + name + "} is not a parameter's name. Inside quotes, $${ writes ${.");
+          position,
+          name.startsWith("secret:")
+              ? "a secret reference must stand inside the quotes of an option's value."
+              : "${" + name + "} is not a parameter's name. Inside quotes, $${ writes ${.");
     }
     this.name = name;
     this.place = place;

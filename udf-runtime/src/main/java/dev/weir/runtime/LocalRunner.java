@@ -7,6 +7,7 @@ import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.ScriptSource;
+import dev.weir.runtime.secret.Secrets;
 import dev.weir.sql.SqlException;
 import dev.weir.template.Template;
 import dev.weir.template.TemplateException;
@@ -71,6 +72,7 @@ public final class LocalRunner {
   public static JobClient start(String script, OperatorConfig config) throws Exception {
     StreamExecutionEnvironment flink =
         StreamExecutionEnvironment.createLocalEnvironment(Configuration.fromMap(DEFAULTS));
-    return new Job(flink, new Script(script), config).submit();
+    Script parsed = new Script(script);
+    return new Job(flink, parsed, config, Secrets.of(parsed, config)).submit();
   }
 }

@@ -5,6 +5,7 @@ import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.ScriptSource;
+import dev.weir.runtime.secret.Secrets;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.flink.configuration.DeploymentOptions;
@@ -23,7 +24,8 @@ public final class ScriptRunner {
     parameters.putAll(JobSettings.parameters(args));
     Map<String, String> group = JobSettings.propertyGroup();
     OperatorConfig config = JobSettings.merge(parameters, group, System.getenv());
-    JobClient job = new Job(flink, new Script(ScriptSource.read(config)), config).submit();
+    Script script = new Script(ScriptSource.read(config));
+    JobClient job = new Job(flink, script, config, Secrets.of(script, config)).submit();
     // Only "flink run" without --detached waits. On Managed Flink, waiting would throw.
     if (group.isEmpty() && flink.getConfiguration().get(DeploymentOptions.ATTACHED)) {
       job.getJobExecutionResult().get();

@@ -64,6 +64,6 @@ final class RestoreCheck {
     return "The job ran on after the snapshot "
         + snapshot
         + ", so input since then is processed again."
-        + " An Iceberg sink commits nothing until its checkpoint number passes the old job's. Do not restore again before it has.";
+        + " A Kafka topic or an Iceberg table that is appended to gets those rows twice.";
   }
 }

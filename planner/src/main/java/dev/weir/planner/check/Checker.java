@@ -2,10 +2,10 @@ package dev.weir.planner.check;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.weir.planner.offline.Connectors;
 import dev.weir.planner.offline.Offline;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.PlanRequest;
+import dev.weir.runtime.flink.Connectors;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.SettingException;
 import dev.weir.runtime.script.Job;
@@ -14,9 +14,11 @@ import dev.weir.runtime.script.Script;
 import dev.weir.sql.ScriptLimits;
 import dev.weir.sql.SqlException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -27,24 +29,56 @@ public final class Checker {
 
   /** As for a job on Managed Flink with the real connectors. */
   public static Checked check(PlanRequest.Script given) {
-    Configuration cluster =
-        Configuration.fromMap(
-            Map.of(
-                "parallelism.default",
-                String.valueOf(given.parallelism()),
-                "execution.checkpointing.interval",
-                "1 min"));
-    return check(given, new StreamExecutionEnvironment(cluster), Connectors.REAL);
+    return checkQuickly(given, script -> {});
+  }
+
+  /** For the script that wrote the state: a SET that is refused today says nothing about that. */
+  public static Checked checkEarlier(PlanRequest.Script given) {
+    return checkQuickly(given, Settings::unsetRefused);
   }
 
   public static Checked check(
       PlanRequest.Script given, StreamExecutionEnvironment flink, Connectors connectors) {
+    return check(given, flink, connectors, script -> {});
+  }
+
+  private static Checked checkQuickly(PlanRequest.Script given, Consumer<Script> adjust) {
+    // Splitting long generated methods takes much of a plan's time, and little of that code is
+    // compiled. Where some is, and is too long for the JVM, the plan is made again as the job
+    // would.
+    Checked quick =
+        check(
+            given,
+            cluster(
+                given,
+                Map.of("table.generated-code.max-length", String.valueOf(Integer.MAX_VALUE))),
+            Connectors.REAL,
+            adjust);
+    return quick.errors().stream().anyMatch(error -> error.message().contains("64 KB"))
+        ? check(given, cluster(given, Map.of()), Connectors.REAL, adjust)
+        : quick;
+  }
+
+  private static StreamExecutionEnvironment cluster(
+      PlanRequest.Script given, Map<String, String> more) {
+    Map<String, String> settings = new HashMap<>(more);
+    settings.put("parallelism.default", String.valueOf(given.parallelism()));
+    settings.put("execution.checkpointing.interval", "1 min");
+    return new StreamExecutionEnvironment(Configuration.fromMap(settings));
+  }
+
+  private static Checked check(
+      PlanRequest.Script given,
+      StreamExecutionEnvironment flink,
+      Connectors connectors,
+      Consumer<Script> adjust) {
     List<Finding> findings = new ArrayList<>();
     UnaryOperator<String> discreet = LiteralSecrets.hiding(given.sql());
     try (Offline offline = new Offline(connectors)) {
       try {
         ScriptLimits.check(given.sql());
         Script script = new Script(given.sql() + given.addendum());
+        adjust.accept(script);
         findings.addAll(Settings.check(script));
         findings.addAll(LiteralSecrets.warnings(script));
         if (!new Checked(findings, null, null).errors().isEmpty()) {

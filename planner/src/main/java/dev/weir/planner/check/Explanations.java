@@ -20,6 +20,9 @@ final class Explanations {
       Pattern.compile(
           "Could not find any (?:format )?factory for identifier '([^']*)' (?:that implements '[\\w.]*?(\\w+)' )?in the classpath\\.(?: Available factory identifiers are: ([^<]*))?");
 
+  private static final Pattern STRAY =
+      Pattern.compile("Lexical error\\. Encountered: \"\\\\u([0-9a-f]{4})\"");
+
   private Explanations() {}
 
   static Finding of(@Nullable Position place, String reason) {
@@ -47,6 +50,15 @@ final class Explanations {
           "there is no %s '%s' in Weir's runtime JAR or on Managed Flink, and a job cannot load other code.%s"
                   .formatted(what, factory.group(1), Spelling.suggestion(factory.group(1), known))
               + (factory.group(3) == null ? "" : " There are: " + String.join(", ", known) + "."));
+    }
+    Matcher stray = STRAY.matcher(reason);
+    if (stray.find()) {
+      String name = Character.getName(Integer.parseInt(stray.group(1), 16));
+      return Finding.error(
+          "invalid_sql",
+          place,
+          "the character U+%s (%s) can stand only in a string, a comment or backticks. Type it again as plain ASCII."
+              .formatted(stray.group(1).toUpperCase(Locale.ROOT), name));
     }
     return Finding.error(codeOf(reason), place, reason);
   }

@@ -5,11 +5,15 @@ import dev.weir.runtime.call.WriteFunction;
 import dev.weir.runtime.state.Kind;
 import dev.weir.runtime.state.PlannedOperator;
 import dev.weir.sql.Position;
+import dev.weir.sql.SecretReferences;
 import dev.weir.sql.Statement;
+import dev.weir.sql.Token;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Warns of what runs, but not as its author may think. */
 final class Hazards {
@@ -36,6 +40,7 @@ final class Hazards {
     }
     Map<Position, Boolean> gated = planned.job().gatedCalls();
     planned.script().statements().forEach(statement -> writes(statement, gated, findings));
+    planned.script().statements().forEach(statement -> strayReferences(statement, findings));
     planned
         .assumedTables()
         .forEach(
@@ -48,6 +53,20 @@ final class Hazards {
                             + table
                             + ", and a plan does not ask its catalog, so its columns are not checked. Declare it with CREATE TABLE IF NOT EXISTS.")));
     return findings;
+  }
+
+  private static void strayReferences(Statement statement, List<Finding> findings) {
+    Set<Token> optionValues = Set.copyOf(statement.options().values());
+    IntStream.range(0, statement.size())
+        .mapToObj(statement::get)
+        .filter(token -> SecretReferences.areIn(token.text()) && !optionValues.contains(token))
+        .forEach(
+            token ->
+                findings.add(
+                    Finding.warning(
+                        "secret_not_resolved",
+                        token.position(),
+                        "a secret reference is resolved only in the value of a table's or a catalog's option. Here it stays text.")));
   }
 
   private static void writes(

@@ -2,6 +2,7 @@ package dev.weir.planner.check;
 
 import dev.weir.planner.protocol.Finding;
 import dev.weir.runtime.script.Script;
+import dev.weir.sql.SecretReferences;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -34,7 +35,7 @@ public final class LiteralSecrets {
                     "literal_secret",
                     option.getValue().position(),
                     option.getKey()
-                        + " has a secret written as a literal. It is stored in clear with the revision and in S3. Use IAM authentication where you can."))
+                        + " has a secret written as a literal. It is stored in clear with the revision and in S3. Write ${secret:ID} in its place, and the job reads it from Secrets Manager."))
         .toList();
   }
 
@@ -66,6 +67,8 @@ public final class LiteralSecrets {
   }
 
   private static boolean isSecret(String key, String value) {
-    return !value.isEmpty() && (KEY.matcher(key).matches() || INSIDE.matcher(value).find());
+    return !value.isEmpty()
+        && !SecretReferences.areIn(value)
+        && (KEY.matcher(key).matches() || INSIDE.matcher(value).find());
   }
 }

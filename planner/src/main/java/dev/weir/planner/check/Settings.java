@@ -10,8 +10,8 @@ import dev.weir.sql.Spelling;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -28,39 +28,49 @@ final class Settings {
   private Settings() {}
 
   static List<Finding> check(Script script) {
-    List<Finding> findings = new ArrayList<>();
-    for (String key : script.options().keySet()) {
-      Position place = script.positionOf(key);
-      String typo = Spelling.suggestion(key, ALLOWED);
-      if (LOADING.contains(key)) {
-        findings.add(
-            Finding.error(
-                "other_code",
-                place,
-                key + " would load other code or files, but a job has one JAR."));
-      } else if (ALLOWED.contains(key)) {
-        continue;
-      } else if (typo.isEmpty() && key.matches("table\\.(exec|optimizer)\\.(?!resource\\.).*")) {
-        // The service allows more of these than Weir knows of.
-        findings.add(
-            Finding.warning(
-                "set_not_known",
-                place,
-                "Managed Flink is not known to allow SET '"
-                    + key
-                    + "'. If it does not, the job fails at its start."));
-      } else {
-        findings.add(
-            Finding.error(
-                "set_not_allowed",
-                place,
-                "Managed Flink does not allow SET '"
-                    + key
-                    + "'."
-                    + (typo.isEmpty() ? wayOut(key) : typo)));
-      }
+    return script.options().keySet().stream()
+        .flatMap(key -> check(key, script.positionOf(key)).stream())
+        .toList();
+  }
+
+  static void unsetRefused(Script script) {
+    for (String key : List.copyOf(script.options().keySet())) {
+      check(key, script.positionOf(key))
+          .filter(finding -> finding.severity() == Finding.Severity.ERROR)
+          .ifPresent(refusal -> script.unset(key));
     }
-    return findings;
+  }
+
+  private static Optional<Finding> check(String key, Position place) {
+    if (LOADING.contains(key)) {
+      return Optional.of(
+          Finding.error(
+              "other_code",
+              place,
+              key + " would load other code or files, but a job has one JAR."));
+    }
+    if (ALLOWED.contains(key)) {
+      return Optional.empty();
+    }
+    String typo = Spelling.suggestion(key, ALLOWED);
+    // The service allows more of these than Weir knows of.
+    if (typo.isEmpty() && key.matches("table\\.(exec|optimizer)\\.(?!resource\\.).*")) {
+      return Optional.of(
+          Finding.warning(
+              "set_not_known",
+              place,
+              "Managed Flink is not known to allow SET '"
+                  + key
+                  + "'. If it does not, the job fails at its start."));
+    }
+    return Optional.of(
+        Finding.error(
+            "set_not_allowed",
+            place,
+            "Managed Flink does not allow SET '"
+                + key
+                + "'."
+                + (typo.isEmpty() ? wayOut(key) : typo)));
   }
 
   private static String wayOut(String key) {

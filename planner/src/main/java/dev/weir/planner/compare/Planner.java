@@ -53,25 +53,30 @@ public final class Planner {
       changes = Changes.of(operators, new Matching(List.of(), operators), blocker);
       return finish(Plan.Verdict.NEW);
     } else if (after != null) {
-      compare(from.equals(request.to()) ? checked : Checker.check(from), after);
+      Checked old = from.equals(request.to()) ? checked : Checker.checkEarlier(from);
+      if (old.planned() != null) {
+        compare(old.planned(), after);
+      } else {
+        doubts.add(
+            "The old script cannot be planned: "
+                + (old.errors().isEmpty() ? old.blindSpot() : old.errors().get(0)));
+        keepIdsOf(from);
+      }
     } else {
       if (!from.sql().equals(request.to().sql())) {
         doubts.add("The new script cannot be planned offline: " + checked.blindSpot());
       }
-      // Whatever ids the old job had, an unchanged part can only find its state under the same.
-      pins = from.addendum().isEmpty() ? null : from.addendum().strip().substring(1);
+      keepIdsOf(from);
     }
     return finish(Advice.verdict(changes, doubts));
   }
 
-  private void compare(Checked old, Checked.Planned written) {
-    Checked.Planned before = old.planned();
-    if (before == null) {
-      doubts.add(
-          "The old script cannot be planned: "
-              + (old.errors().isEmpty() ? old.blindSpot() : old.errors().get(0)));
-      return;
-    }
+  /** Whatever ids the old job had, an unchanged part can only find its state under the same. */
+  private void keepIdsOf(PlanRequest.Script from) {
+    pins = from.addendum().isEmpty() ? null : from.addendum().strip().substring(1);
+  }
+
+  private void compare(Checked.Planned before, Checked.Planned written) {
     boolean unshare = hasCopies(before) && written.script().ids().sharesSteps();
     Checked.Planned after = unshare ? unshared(request.to()) : written;
     operators = after.operators();
@@ -89,6 +94,18 @@ public final class Planner {
     } else if (unshare || !needed.areInPlace()) {
       pins = needed.statement();
     }
+    if (before.script().ids().areFlinks()
+        && !(matching.dropped().isEmpty() && matching.reset().isEmpty())) {
+      findings.add(
+          Finding.warning(
+              "ids_not_proven",
+              null,
+              "The old ids are Flink's own, worked out from the script. With allowNonRestoredState, a wrong one would lose its state in silence. Deploy the old revision once more first: that restore proves them."));
+    }
+    warnOfLateJoiners(after, matching);
+  }
+
+  private void warnOfLateJoiners(Checked.Planned after, Matching matching) {
     for (PlannedOperator operator : operators) {
       boolean joinsLate =
           !matching.kept().containsKey(operator)

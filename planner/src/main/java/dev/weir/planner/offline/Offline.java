@@ -2,6 +2,8 @@ package dev.weir.planner.offline;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.weir.runtime.flink.Connectors;
+import dev.weir.runtime.flink.Factories;
 import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.Surroundings;

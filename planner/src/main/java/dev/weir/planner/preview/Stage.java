@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import dev.weir.planner.offline.Connectors;
 import dev.weir.planner.protocol.PreviewRequest;
+import dev.weir.runtime.flink.Connectors;
 import dev.weir.sql.SqlException;
 import java.util.ArrayList;
 import java.util.Collections;

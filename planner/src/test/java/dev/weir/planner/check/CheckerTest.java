@@ -1,5 +1,6 @@
 package dev.weir.planner.check;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -17,6 +18,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -68,6 +70,8 @@ class CheckerTest {
           INSERT INTO void~SELECT u,  nope FROM src      # ERROR invalid_sql line 6, column 12     # Column 'nope' not found
           ...; INSERT INTO void SELECT 1 2               # ERROR invalid_sql line 5, column 64     # Encountered
           CREATE VIEW v AS SELECT /* 表 */ nope, ddb_write(u, n, u, u, u) FROM src; ... # ERROR invalid_sql line 5, column 33 # nope
+          INSERT INTO void SELECT '${secret:a}', 1       # WARNING secret_not_resolved line 5, column 25 # stays text
+          CREATE TABLE i (n INT) WITH ('connector' = 'iceberg', 'token' = '${secret:a}'); ... # ERROR invalid_sql line 5, column 65 # CREATE CATALOG
           ADD JAR 'a.jar'; ...                           # ERROR other_code line 5, column 1       # ADD JAR
           CREATE FUNCTION f AS 'a.B' USING JAR 'a'; ...  # ERROR other_code line 5, column 28      # one JAR
           CREATE FUNCTION f AS 'a.B'; ...                # ERROR other_code line 5, column 1       # a.B is not in
@@ -99,6 +103,25 @@ class CheckerTest {
                     INSERT INTO void SELECT /*+ STATE_TTL('v' = '1 d') */ u, SUM(n) FROM v GROUP BY u;
                     INSERT INTO void SELECT 'all', SUM(n) FROM src"""))
         .isEmpty();
+  }
+
+  @Test
+  void moreConstantsThanOneMethodCanWorkOutAreNoFault() {
+    String constants =
+        IntStream.range(0, 700).mapToObj(n -> "UPPER('a" + n + "')").collect(joining(", "));
+
+    assertThat(
+            findings(
+                TABLES + "INSERT INTO void SELECT CONCAT_WS(u, " + constants + "), n FROM src"))
+        .isEmpty();
+  }
+
+  @Test
+  void aPastedSpaceIsNamed() {
+    assertThat(findings(TABLES + "INSERT INTO" + (char) 0xa0 + "void SELECT * FROM src"))
+        .singleElement()
+        .asString()
+        .contains("line 5, column 12: the character U+00A0 (NO-BREAK SPACE)");
   }
 
   @Test

@@ -8,7 +8,9 @@ import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.sql.StateIds;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 class PlannerTest {
@@ -140,6 +142,30 @@ class PlannerTest {
             "NEW Deduplicate(id)",
             "NEW Source(events)",
             "NEW Deduplicate(id)");
+  }
+
+  @Test
+  void removingASetThatIsRefusedKeepsTheState() {
+    assertThat(plan(TABLES + SUM, "SET 'parallelism.default' = '4';" + TABLES + SUM).verdict())
+        .isEqualTo(Plan.Verdict.COMPATIBLE);
+  }
+
+  @Test
+  void flinksOwnIdsAreNeitherTrustedBlindlyNorLetGo() {
+    String flinks = StateIds.append("", "SET 'weir.state.ids' = 'flink';");
+    Function<String, Plan> from =
+        old ->
+            Planner.plan(
+                new PlanRequest(
+                    PlanRequest.Script.of(TABLES + SUM),
+                    new PlanRequest.Script(old, flinks, Map.of(), 1),
+                    null));
+
+    assertThat(from.apply(TABLES + SUM + COPY).findings())
+        .extracting(Finding::code)
+        .containsExactly("ids_not_proven");
+    assertThat(from.apply(TABLES + LAKE + SUM + "INSERT INTO void SELECT * FROM lake.db.t").pins())
+        .isEqualTo("SET 'weir.state.ids' = 'flink';");
   }
 
   @Test

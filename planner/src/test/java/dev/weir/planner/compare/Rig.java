@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.Script;
+import dev.weir.runtime.script.Surroundings;
 import dev.weir.runtime.state.Kind;
 import dev.weir.sandbox.Sandbox;
 import dev.weir.sandbox.process.Folders;
@@ -98,7 +99,7 @@ final class Rig implements AutoCloseable {
       return;
     }
     Job job = plan(template, 1);
-    JobID id = flink.submitJob(job.named().graph().getJobGraph()).get().getJobID();
+    JobID id = flink.submitJob(job.graph().getJobGraph()).get().getJobID();
     assertThat(reads(job, id, CorpusData.HALF)).as(template).isTrue();
     savepoints.put(
         template,
@@ -155,7 +156,7 @@ final class Rig implements AutoCloseable {
   Optional<Map<String, Map<String, Object>>> resume(
       String template, int parallelism, SavepointRestoreSettings restore) throws Exception {
     Job job = plan(template, parallelism);
-    JobGraph graph = job.named().graph().getJobGraph();
+    JobGraph graph = job.graph().getJobGraph();
     graph.setSavepointRestoreSettings(restore);
     Callable<Map<String, Map<String, Object>>> effects = data.watch();
     flink.submitJob(graph).get();
@@ -185,7 +186,8 @@ final class Rig implements AutoCloseable {
         new Script(
             "SET 'table.local-time-zone' = 'UTC';".repeat(template.contains("time-zone") ? 0 : 1)
                 + script(template)),
-        config);
+        config,
+        Surroundings.REAL);
   }
 
   @Override

@@ -5,6 +5,7 @@ import dev.weir.runtime.operator.StoreException;
 import dev.weir.sql.SqlException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Boils a chain of exceptions down to one line. */
 public final class Causes {
@@ -29,9 +30,9 @@ public final class Causes {
   }
 
   /** Each message that adds something, the root cause first: Managed Flink cuts an error short. */
-  static String summary(Throwable error) {
+  static String summary(Throwable error, UnaryOperator<String> discreet) {
     if (isOurs(rootOf(error))) {
-      return root(error);
+      return discreet.apply(root(error));
     }
     List<String> messages = new ArrayList<>();
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {
@@ -39,7 +40,8 @@ public final class Causes {
           cause.getMessage() != null && !(cause instanceof ReflectiveOperationException);
       // Some go on to list a table's options, or all that the grammar would take.
       String message =
-          String.valueOf(telling ? cause.getMessage() : cause)
+          discreet
+              .apply(String.valueOf(telling ? cause.getMessage() : cause))
               .split("Was expecting|Supported options:|Table options are:", 2)[0]
               .replaceAll("\\s+", " ")
               .strip();

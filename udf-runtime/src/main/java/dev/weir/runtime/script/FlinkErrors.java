@@ -7,8 +7,11 @@ import dev.weir.sql.Token;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.flink.table.api.TableEnvironment;
+import org.apache.flink.util.ExceptionUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,10 +24,31 @@ final class FlinkErrors {
   private static final Pattern TABLE =
       Pattern.compile("Unable to create a (?:source for reading|sink for writing) table '([^']*)'");
 
-  private FlinkErrors() {}
+  private final Script script;
+  private final UnaryOperator<String> discreet;
+
+  FlinkErrors(Script script, UnaryOperator<String> discreet) {
+    this.script = script;
+    this.discreet = discreet;
+  }
+
+  /** The INSERTs are planned together, so the one at fault is found by planning each alone. */
+  SqlException inJob(TableEnvironment tables, RuntimeException error) {
+    String reason = explain(error);
+    for (Statement insert : script.inserts()) {
+      try {
+        tables.explainSql(insert.text());
+      } catch (RuntimeException e) {
+        if (Causes.summary(e, discreet).equals(reason)) {
+          return in(insert, e);
+        }
+      }
+    }
+    return new SqlException("Cannot plan the job: " + reason);
+  }
 
   /** Flink was given the statement's text alone, so it counts lines from there. */
-  static SqlException in(Script script, Statement statement, RuntimeException error) {
+  SqlException in(Statement statement, RuntimeException error) {
     if (error instanceof SqlException && ((SqlException) error).position().isPresent()) {
       return (SqlException) error;
     }
@@ -34,21 +58,20 @@ final class FlinkErrors {
         place.find()
             ? statement.positionAt(
                 Integer.parseInt(place.group(1)), Integer.parseInt(place.group(2)))
-            : declaration(script, reason)
-                .or(() -> setting(script, reason))
-                .orElse(statement.position());
+            : declaration(reason).or(() -> setting(reason)).orElse(statement.position());
     return new SqlException(position, place.replaceAll("").replace(" .", "."));
   }
 
   // The exception is logged, not chained: its trace would push the summary out of the service's
   // error.
-  static String explain(RuntimeException error) {
-    LOG.info("Cannot plan the script", error);
-    return Causes.summary(error);
+  String explain(RuntimeException error) {
+    LOG.info(
+        "Cannot plan the script: {}", discreet.apply(ExceptionUtils.stringifyException(error)));
+    return Causes.summary(error, discreet);
   }
 
   /** Options are checked when a table is first used, but are mended where it is declared. */
-  private static Optional<Position> declaration(Script script, String reason) {
+  private Optional<Position> declaration(String reason) {
     Matcher table = TABLE.matcher(reason);
     if (!table.find()) {
       return Optional.empty();
@@ -75,7 +98,7 @@ final class FlinkErrors {
                     .orElse(create.position()));
   }
 
-  private static Optional<Position> setting(Script script, String reason) {
+  private Optional<Position> setting(String reason) {
     return script.options().keySet().stream()
         .filter(key -> reason.contains("for key '" + key + "'"))
         .findFirst()

@@ -31,9 +31,9 @@ import org.apache.flink.streaming.api.graph.StreamGraph;
 import org.apache.flink.streaming.api.transformations.LegacySinkTransformation;
 import org.apache.flink.streaming.api.transformations.SinkTransformation;
 import org.apache.flink.table.api.EnvironmentSettings;
-import org.apache.flink.table.api.TableEnvironment;
 import org.apache.flink.table.api.bridge.java.StreamStatementSet;
 import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
+import org.apache.iceberg.flink.sink.WeirFilesCommitter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -47,10 +47,6 @@ public final class Job {
   private final GatedViews views;
   private final NamedJob named;
 
-  public Job(StreamExecutionEnvironment flink, Script script, OperatorConfig config) {
-    this(flink, script, config, Surroundings.REAL);
-  }
-
   /** Runs the script's definitions and plans its INSERTs. A fault is a {@link SqlException}. */
   public Job(
       StreamExecutionEnvironment flink,
@@ -59,7 +55,8 @@ public final class Job {
       Surroundings surroundings) {
     this.flink = flink;
     this.config = config;
-    StreamTableEnvironment tables = tableEnvironment(script);
+    FlinkErrors errors = new FlinkErrors(script, surroundings::discreet);
+    StreamTableEnvironment tables = tableEnvironment(script, errors);
 
     RecordingPlanner planner =
         new RecordingPlanner(tables, script.ids().sharesSteps() ? SharedSteps::apply : trees -> {});
@@ -79,31 +76,15 @@ public final class Job {
           tables.executeSql(statement.text());
         }
       } catch (RuntimeException e) {
-        throw FlinkErrors.in(script, statement, e);
+        throw errors.in(statement, e);
       }
     }
     try {
       inserts.attachAsDataStream();
       named = new NamedJob(tables, planner.sinks(), script.ids(), this::graphOfSinks);
     } catch (RuntimeException e) {
-      throw blame(script, tables, e);
+      throw errors.inJob(tables, e);
     }
-  }
-
-  /** The INSERTs are planned together, so the one at fault is found by planning each alone. */
-  private static SqlException blame(
-      Script script, TableEnvironment tables, RuntimeException error) {
-    String reason = FlinkErrors.explain(error);
-    for (Statement insert : script.inserts()) {
-      try {
-        tables.explainSql(insert.text());
-      } catch (RuntimeException e) {
-        if (Causes.summary(e).equals(reason)) {
-          return FlinkErrors.in(script, insert, e);
-        }
-      }
-    }
-    return new SqlException("Cannot plan the job: " + reason);
   }
 
   /** The places of the calls that have a gate, and for each whether its rows reach a sink. */
@@ -118,11 +99,17 @@ public final class Job {
     return calls;
   }
 
+  /** The graph as it is to run. */
+  public StreamGraph graph() {
+    WeirFilesCommitter.install(named.graph());
+    return named.graph();
+  }
+
   public NamedJob named() {
     return named;
   }
 
-  private StreamTableEnvironment tableEnvironment(Script script) {
+  private StreamTableEnvironment tableEnvironment(Script script, FlinkErrors errors) {
     StreamTableEnvironment tables;
     try {
       Configuration options = Configuration.fromMap(script.options());
@@ -131,7 +118,7 @@ public final class Job {
           StreamTableEnvironment.create(
               flink, EnvironmentSettings.newInstance().withConfiguration(options).build());
     } catch (IllegalArgumentException e) {
-      throw new SqlException("Cannot apply SET: " + FlinkErrors.explain(e));
+      throw new SqlException("Cannot apply SET: " + errors.explain(e));
     }
     for (WriteFunction function : WriteFunction.values()) {
       tables.createTemporarySystemFunction(
@@ -172,6 +159,6 @@ public final class Job {
             layouts.forEach(layout -> writer.keysOf(layout.shape()));
           }
         });
-    return flink.executeAsync(named.graph());
+    return flink.executeAsync(graph());
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
 import dev.weir.sql.Position;
+import dev.weir.sql.SecretReferences;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.StateIds;
 import dev.weir.sql.Statement;
@@ -65,6 +66,11 @@ public final class Script {
     return requireNonNull(places.get(option));
   }
 
+  /** Goes on as if the option were not set. */
+  public void unset(String option) {
+    options.remove(option);
+  }
+
   public StateIds ids() {
     return ids;
   }
@@ -83,6 +89,7 @@ public final class Script {
   }
 
   private void add(Statement statement) {
+    SecretReferences.check(statement);
     Optional<List<String>> opener =
         SET_OPENERS.stream()
             .filter(words -> statement.startsWith(words.toArray(String[]::new)))

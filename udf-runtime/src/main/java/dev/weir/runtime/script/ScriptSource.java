@@ -17,7 +17,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 /** Fetches the script that the settings name, from S3 or a file. */
 public final class ScriptSource {
   private static final String HASH = "weir.script.sha256";
-  private static final String REGION = "weir.script.region";
+  public static final String REGION = "weir.script.region";
   private static final String S3 = "s3://";
 
   private ScriptSource() {}

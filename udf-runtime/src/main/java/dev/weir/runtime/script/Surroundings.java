@@ -14,4 +14,9 @@ public interface Surroundings {
   default boolean intercept(TableEnvironment tables, Statement statement) {
     return false;
   }
+
+  /** Takes out of a message what must not be shown. */
+  default String discreet(String message) {
+    return message;
+  }
 }

@@ -1,4 +1,4 @@
-package dev.weir.planner.offline;
+package dev.weir.runtime.flink;
 
 import org.apache.flink.table.connector.sink.DynamicTableSink;
 import org.apache.flink.table.connector.source.DynamicTableSource;

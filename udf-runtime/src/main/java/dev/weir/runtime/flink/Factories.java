@@ -1,4 +1,4 @@
-package dev.weir.planner.offline;
+package dev.weir.runtime.flink;
 
 import java.util.Map;
 import java.util.Optional;
@@ -15,21 +15,21 @@ import org.apache.flink.table.module.Module;
 import org.jspecify.annotations.Nullable;
 
 /** Stands before every connector's factory. Flink asks a module's factories first. */
-final class Factories implements Module, DynamicTableSourceFactory, DynamicTableSinkFactory {
+public final class Factories implements Module, DynamicTableSourceFactory, DynamicTableSinkFactory {
   private final Connectors connectors;
-  private final UnaryOperator<ResolvedCatalogTable> defuse;
+  private final UnaryOperator<ResolvedCatalogTable> prepare;
   private final @Nullable Object catalogs;
 
   /**
-   * @param defuse changes a table so that its real factory reaches nothing
+   * @param prepare changes a table before its real factory sees it
    * @param catalogs a catalog's own factory, or null to find one by the connector option
    */
-  Factories(
+  public Factories(
       Connectors connectors,
-      UnaryOperator<ResolvedCatalogTable> defuse,
+      UnaryOperator<ResolvedCatalogTable> prepare,
       @Nullable Object catalogs) {
     this.connectors = connectors;
-    this.defuse = defuse;
+    this.prepare = prepare;
     this.catalogs = catalogs;
   }
 
@@ -40,7 +40,7 @@ final class Factories implements Module, DynamicTableSourceFactory, DynamicTable
         FactoryUtil.createDynamicTableSource(
             (DynamicTableSourceFactory) catalogs,
             context.getObjectIdentifier(),
-            defuse.apply(context.getCatalogTable()),
+            prepare.apply(context.getCatalogTable()),
             Map.of(),
             context.getConfiguration(),
             context.getClassLoader(),
@@ -54,7 +54,7 @@ final class Factories implements Module, DynamicTableSourceFactory, DynamicTable
         FactoryUtil.createDynamicTableSink(
             (DynamicTableSinkFactory) catalogs,
             context.getObjectIdentifier(),
-            defuse.apply(context.getCatalogTable()),
+            prepare.apply(context.getCatalogTable()),
             Map.of(),
             context.getConfiguration(),
             context.getClassLoader(),
@@ -73,7 +73,7 @@ final class Factories implements Module, DynamicTableSourceFactory, DynamicTable
 
   @Override
   public String factoryIdentifier() {
-    return "weir-offline";
+    return "weir";
   }
 
   @Override
