@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 public final class PlanBenchmark {
   private static final int COLD_RUNS = 3;
   private static final int SAMPLES = 9;
-  private static final int WARM_UP = 50;
+  private static final int PAIRS = 5;
+  private static final int WARM_UP = 20;
   private static final int PLANS = 500;
   private static final int SMALL = 10;
   private static final double MIB = 1 << 20;
@@ -56,24 +57,25 @@ public final class PlanBenchmark {
               IntStream.range(0, SAMPLES)
                   .mapToDouble(run -> millis(planner, clicks(run)))
                   .toArray());
-      Wire.Memory before = planner.memory();
-      IntStream.range(0, PLANS).forEach(run -> millis(planner, clicks(WARM_UP + run)));
-      Wire.Memory after = planner.memory();
-      double small =
-          median(
-              IntStream.range(0, SAMPLES)
-                  .mapToDouble(run -> millis(planner, units(SMALL, run)))
-                  .toArray());
-      double large =
-          median(
-              IntStream.range(0, 3)
-                  .mapToDouble(run -> millis(planner, units(10 * SMALL, run)))
-                  .toArray());
-
       System.out.println("| | Measured | Ratio | Target |\n|---|---|--:|---|");
       row("Warm to cold, `click-events`", "ms", warm, median(cold), "At most 0.2");
       row("A JVM's second plan to its first", "ms", second, median(cold), "");
-      row("100 INSERTs to 10", "ms", large, small, "At most 15");
+
+      // In turns, so that a slow spell of the machine meets both.
+      double[] small = new double[PAIRS];
+      double[] large = new double[PAIRS];
+      for (int run = 0; run < PAIRS; run++) {
+        small[run] = millis(planner, units(SMALL, run));
+        large[run] = millis(planner, units(10 * SMALL, run));
+      }
+      row("100 INSERTs to 10", "ms", median(large), median(small), "At most 15");
+
+      Wire.Memory before = planner.memory();
+      IntStream.range(0, PLANS)
+          .forEach(
+              run ->
+                  millis(planner, run % 10 == 0 ? clicks(WARM_UP + run) : units(1, SAMPLES + run)));
+      Wire.Memory after = planner.memory();
       row(
           "Heap after 500 plans to before",
           "MiB",
@@ -111,7 +113,7 @@ public final class PlanBenchmark {
   private static PlanRequest units(int count, int run) {
     String script =
         IntStream.range(0, count)
-            .mapToObj(unit -> UNIT.replaceAll("(?<=[_-])N", run + "x" + unit))
+            .mapToObj(unit -> UNIT.replaceAll("(?<=[_-])N\\b", run + "x" + unit))
             .collect(joining());
     return PlanRequest.of(script.replace("LIMIT_", "1"), script.replace("LIMIT_", "0"));
   }
