@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.cli.api.ApiClient;
-import dev.weir.sandbox.flink.FlinkCluster;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Map;
@@ -34,12 +33,6 @@ class ExamplesIT {
     run("post", "/pipelines/{name}/stop", 0);
     assertThat(run("post", "/pipelines/{name}/start", 1).path("warnings").toString())
         .contains("before-upgrade", "Iceberg");
-    assertThat(run("post", "/pipelines/{name}/deploy", 2).path("steps").toString())
-        .contains("with empty state, as asked");
-    FlinkCluster cluster = Shared.SANDBOX.managedFlink().cluster("clicks");
-    assertThat(
-            cluster.rest().get(cluster.jobPath() + "/checkpoints").at("/counts/restored").asInt(-1))
-        .isZero();
     run("post", "/pipelines/{name}/stop", 1);
     for (Map.Entry<String, JsonNode> path : paths.properties()) {
       if (path.getValue().has("get")) {

@@ -23,7 +23,7 @@ import software.amazon.awssdk.services.s3.model.S3Object;
 
 /** Deploys that go wrong, and what becomes of the state. */
 class LifecycleIT {
-  static final String TABLES =
+  private static final String TABLES =
       """
       CREATE TEMPORARY TABLE ticks (n INT) WITH ('connector' = 'datagen', 'rows-per-second' = '5');
       CREATE TEMPORARY TABLE void (n BIGINT) WITH ('connector' = 'blackhole');
@@ -183,6 +183,23 @@ class LifecycleIT {
     assertThat(get("/operations/" + deploy.path("id")).path("status").asText())
         .isEqualTo("CANCELLED");
     assertThat(get("/pipelines/busy").path("status").asText()).isEqualTo("READY");
+  }
+
+  @Test
+  void whatWasSavedSurvivesAKillOfTheControlPlane() throws Exception {
+    saveScript("killed", TABLES + "INSERT INTO void SELECT n FROM ticks", Map.of());
+    JsonNode deploy = send("POST", "/pipelines/killed/deploy", "").orThrow();
+    eventually().until(() -> get("/pipelines/killed").path("status").asText().equals("STARTING"));
+
+    Shared.STACK.restartControlPlane();
+
+    JsonNode after = get("/operations/" + deploy.path("id"));
+    assertThat(after.path("status").asText()).isEqualTo("UNKNOWN");
+    assertThat(after.path("steps").findValuesAsText("message"))
+        .last()
+        .asString()
+        .startsWith("Start the application");
+    succeed("killed", "stop", Map.of("force", true));
   }
 
   @Test

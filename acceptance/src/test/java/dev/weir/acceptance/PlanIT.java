@@ -7,14 +7,17 @@ import static dev.weir.acceptance.Shared.get;
 import static dev.weir.acceptance.Shared.put;
 import static dev.weir.acceptance.Shared.send;
 import static dev.weir.acceptance.Shared.succeed;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.weir.cli.api.ApiClient;
 import dev.weir.sandbox.client.Topics;
+import dev.weir.sandbox.flink.FlinkCluster;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -22,6 +25,7 @@ import org.junit.jupiter.api.Test;
 /** Edits to a running pipeline, over REST. */
 class PlanIT {
   private static final String NAME = "edited";
+  private static final String PASSWORD = UUID.randomUUID().toString();
   private static final String NAMES_SINK =
       """
       CREATE TEMPORARY TABLE names (event_id STRING) WITH (
@@ -53,7 +57,11 @@ class PlanIT {
                     "iceberg_database",
                     NAME,
                     "iceberg_table",
-                    "events"),
+                    "events",
+                    "bootstrap_servers",
+                    "${secret:edited#brokers}",
+                    "kafka_options",
+                    Map.of("properties.ssl.key.password", "${secret:edited#password}")),
             "settings", Map.of("checkpointIntervalMs", 1000, "minPauseBetweenCheckpointsMs", 0)));
   }
 
@@ -88,6 +96,12 @@ class PlanIT {
   @Test
   void anAddedSinkKeepsTheStateAndAChangedKeyNeedsAChoice() throws Exception {
     topics.create(1, "edited-in", "edited-out", "edited-dead", "edited-names");
+    SANDBOX
+        .secrets()
+        .create(
+            NAME,
+            "{\"brokers\": \"%s\", \"password\": \"%s\"}"
+                .formatted(SANDBOX.bootstrapServers(), PASSWORD));
     save(sql -> sql);
     assertThat(plan("").path("verdict").asText()).isEqualTo("NEW");
     succeed(NAME, "deploy", "");
@@ -122,7 +136,15 @@ class PlanIT {
           .contains("RESET Deduplicate(fields['user_id'])");
     }
     assertThat(get("/pipelines/" + NAME).path("deployedRevision").asInt()).isEqualTo(2);
-    succeed(NAME, "deploy", Map.of("restore", "SKIP_RESTORE_FROM_SNAPSHOT"));
+    assertThat(
+            succeed(NAME, "deploy", Map.of("restore", "SKIP_RESTORE_FROM_SNAPSHOT"))
+                .path("steps")
+                .toString())
+        .contains("with empty state, as asked");
+    FlinkCluster cluster = SANDBOX.managedFlink().cluster(NAME);
+    assertThat(
+            cluster.rest().get(cluster.jobPath() + "/checkpoints").at("/counts/restored").asInt(-1))
+        .isZero();
     feed("b2", "c1");
     assertThat(output()).containsExactly("a1", "a2", "b1", "a1", "b1", "c1");
 
@@ -135,6 +157,26 @@ class PlanIT {
         .containsExactly("3 COMPATIBLE", "1 INCOMPATIBLE");
     assertThat(fail("state_at_risk", NAME, "start", first))
         .contains("from a snapshot of revision 1");
+    checkThatThePasswordIsNowhere();
+  }
+
+  /** The folder holds the database, S3, the properties, the snapshots and every log. */
+  private static void checkThatThePasswordIsNowhere() throws Exception {
+    Process search =
+        new ProcessBuilder(
+                "grep",
+                "-rlsF",
+                "--exclude=*.jar",
+                "--exclude-dir=tmp",
+                "--exclude-dir=kafka",
+                PASSWORD,
+                Shared.STACK.runFolder().toString())
+            .start();
+    assertThat(new String(search.getInputStream().readAllBytes(), UTF_8)).isEmpty();
+    for (String route : List.of("", "/revisions", "/operations")) {
+      assertThat(get("/pipelines/" + NAME + route).toString()).doesNotContain(PASSWORD);
+    }
+    assertThat(get("/pipelines/" + NAME).toString()).contains("${secret:edited#password}");
   }
 
   @Test

@@ -14,12 +14,8 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.parallel.Isolated;
 
-/**
- * The planner's JVM, when it goes wrong. Under others' load a sound plan could pass its time limit.
- */
-@Isolated
+/** The planner's JVM, when it goes wrong. */
 class PlannerProcessIT {
   private static final PlanRequest SMALL =
       PlanRequest.of(

@@ -16,9 +16,17 @@ import java.util.stream.Stream;
 public record JavaCommand(
     List<String> options, List<Path> classPath, String mainClass, List<String> arguments) {
 
-  /** For servers that do little work: they start sooner without the optimising compiler. */
+  /**
+   * For servers that do little work: they start sooner without the optimising compiler and the
+   * class verifier.
+   */
   public static final List<String> LIGHT =
-      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx1g");
+      List.of(
+          "-XX:TieredStopAtLevel=1",
+          "-XX:+UseSerialGC",
+          "-XX:+UnlockDiagnosticVMOptions",
+          "-XX:-BytecodeVerificationRemote",
+          "-Xmx1g");
 
   /** What Flink's own start scripts open on Java 17, which also covers Iceberg. */
   public static final List<String> FLINK_OPENS =
