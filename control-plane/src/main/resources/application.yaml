@@ -10,8 +10,9 @@ spring:
   application.name: weir
   main.banner-mode: off
   datasource:
-    # H2 would otherwise hold a commit in memory for half a second.
-    url: jdbc:h2:file:${weir.data-dir}/weir;WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE
+    # H2 would otherwise hold a commit in memory for half a second, and after a kill it can lose
+    # commits that it wrote into reused space.
+    url: jdbc:h2:file:${weir.data-dir}/weir;WRITE_DELAY=0;REUSE_SPACE=FALSE;DB_CLOSE_ON_EXIT=FALSE
   jackson:
     default-property-inclusion: non_null
     # A mistyped field must not leave a default in force.
