@@ -14,6 +14,7 @@ import dev.weir.sandbox.server.S3Front;
 import dev.weir.sandbox.server.S3Server;
 import dev.weir.sandbox.wire.Account;
 import dev.weir.sandbox.wire.FrontDoor;
+import dev.weir.sandbox.wire.Traffic;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -91,6 +92,10 @@ public final class Sandbox implements AutoCloseable {
 
   public ManagedFlink managedFlink() {
     return requireNonNull(managedFlink, "Managed Flink is not started");
+  }
+
+  public Traffic traffic() {
+    return door.traffic();
   }
 
   public SecretsManagerApi secrets() {

@@ -23,7 +23,9 @@ final class Replays {
       } else if (operator.kind() == Kind.SINK) {
         sinks.add(rewriteOf(operator));
       } else if (operator.kind() == Kind.WRITE_GATE) {
-        sinks.add(new Plan.Rewrite("DynamoDB", true, "each item is written again under its key"));
+        sinks.add(
+            new Plan.Rewrite(
+                "DynamoDB", "ddb_write", true, "each item is written again under its key"));
       }
     }
     return new Plan.Replay(
@@ -55,7 +57,7 @@ final class Replays {
   private static Plan.Rewrite rewriteOf(PlannedOperator sink) {
     Endpoint table = sink.table();
     if (table.connector().equals("blackhole")) {
-      return new Plan.Rewrite(table.name(), true, "it keeps nothing");
+      return new Plan.Rewrite(table.name(), table.connector(), true, "it keeps nothing");
     }
     boolean upserts =
         switch (table.connector()) {
@@ -69,11 +71,15 @@ final class Replays {
     return upserts
         ? new Plan.Rewrite(
             table.name(),
+            table.connector(),
             true,
             "rows replace those with the same ("
                 + String.join(", ", table.primaryKey())
                 + "); keys that do not come again stay")
         : new Plan.Rewrite(
-            table.name(), false, "it appends, so each row that is read again is there twice");
+            table.name(),
+            table.connector(),
+            false,
+            "it appends, so each row that is read again is there twice");
   }
 }

@@ -62,7 +62,7 @@ public record Plan(
   public record Start(String table, String startsAt, boolean skipsData) {}
 
   /** Whether a sink ends with each row once if its input comes again. */
-  public record Rewrite(String table, boolean converges, String reason) {}
+  public record Rewrite(String table, String connector, boolean converges, String reason) {}
 
   /** The plan of a script that has an error among its findings. */
   public static Plan invalid(List<Finding> findings) {

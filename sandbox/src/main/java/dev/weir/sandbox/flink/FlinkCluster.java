@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A job manager and a task manager, each a process, that run one job. */
-public final class FlinkCluster implements AutoCloseable {
+public final class FlinkCluster implements JobRun {
   private static final String JAR_ID = "application.jar";
   private static final Set<String> ENDED = Set.of("FINISHED", "FAILED", "CANCELED");
 
@@ -45,7 +45,7 @@ public final class FlinkCluster implements AutoCloseable {
     this.job = job;
   }
 
-  /** Returns once the job has its tasks, has had its first failure, or has ended well. */
+  @Override
   public void run() throws IOException, InterruptedException {
     ClusterFiles.write(folder, job, restPort);
     // Where an upload would put it.
@@ -75,6 +75,11 @@ public final class FlinkCluster implements AutoCloseable {
     }
   }
 
+  @Override
+  public JsonNode read(String path) throws IOException, InterruptedException {
+    return rest.get(path);
+  }
+
   public FlinkRest rest() {
     return rest;
   }
@@ -84,7 +89,7 @@ public final class FlinkCluster implements AutoCloseable {
     return jobPath;
   }
 
-  /** Whether every task is running, or has done its work. */
+  @Override
   public boolean isHealthy() throws IOException, InterruptedException {
     JsonNode details = details();
     return details.path("state").asText().equals("RUNNING")
@@ -92,23 +97,24 @@ public final class FlinkCluster implements AutoCloseable {
             .allMatch(status -> status.equals("RUNNING") || status.equals("FINISHED"));
   }
 
+  @Override
   public boolean hasEnded() throws IOException, InterruptedException {
     return ENDED.contains(details().path("state").asText());
   }
 
-  /** Takes a savepoint, leaves the job running, and returns the savepoint's address. */
+  @Override
   public String savepoint(Path target) throws IOException, InterruptedException {
     return awaitSavepoint(
         "/savepoints", JsonApi.object().put("target-directory", target.toUri().toString()));
   }
 
-  /** Stops the job with a savepoint, which also commits what its sinks hold. */
+  @Override
   public String stop(Path target) throws IOException, InterruptedException {
     return awaitSavepoint(
         "/stop", JsonApi.object().put("targetDirectory", target.toUri().toString()));
   }
 
-  /** Starts a task manager unless one is alive, as the service replaces a lost one. */
+  @Override
   public synchronized void reviveTaskManager() throws IOException {
     if (taskManager == null || !taskManager.isAlive()) {
       taskManager =

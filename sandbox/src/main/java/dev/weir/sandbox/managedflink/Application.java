@@ -1,24 +1,18 @@
 package dev.weir.sandbox.managedflink;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.weir.sandbox.flink.FlinkCluster;
+import dev.weir.sandbox.flink.JobRun;
 import dev.weir.sandbox.wire.Account;
 import dev.weir.sandbox.wire.AwsError;
 import dev.weir.sandbox.wire.JsonApi;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.ConnectException;
 import java.time.Instant;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -37,7 +31,9 @@ final class Application implements AutoCloseable {
     UPDATING,
     ROLLING_BACK,
     STOPPING,
-    FORCE_STOPPING
+    FORCE_STOPPING,
+    MAINTENANCE,
+    AUTOSCALING
   }
 
   private interface Work {
@@ -54,10 +50,9 @@ final class Application implements AutoCloseable {
   /** Runs one transition after another, and looks at the job in between. */
   private final ScheduledExecutorService worker = Executors.newSingleThreadScheduledExecutor();
 
-  private final Map<Long, Version> earlier = new HashMap<>();
+  private final Versions versions;
   private Status status = Status.READY;
-  private Version version;
-  private @Nullable Version previous;
+
   private Restore restore = Restore.DEFAULT;
   private @Nullable String operationId;
   private Future<?> transition = CompletableFuture.completedFuture(null);
@@ -65,8 +60,8 @@ final class Application implements AutoCloseable {
   Application(String name, ObjectNode request, Engine engine) {
     this.name = name;
     this.engine = engine;
-    version = Version.first(request);
-    engine.checkCode(version);
+    versions = new Versions(Version.first(request));
+    engine.checkCode(versions.current());
     tags.add(request.path("Tags"));
     worker.scheduleWithFixedDelay(this::watch, 500, 500, TimeUnit.MILLISECONDS);
   }
@@ -89,17 +84,18 @@ final class Application implements AutoCloseable {
 
   synchronized ObjectNode describe() {
     ObjectNode detail =
-        version
+        versions
+            .current()
             .describe()
             .put("ApplicationARN", arn())
             .put("ApplicationName", name)
             .put("ApplicationStatus", status.name())
             .put("ApplicationMode", "STREAMING")
-            .put("ConditionalToken", token())
+            .put("ConditionalToken", versions.token())
             .put("CreateTimestamp", JsonApi.timestamp(created));
-    if (previous != null) {
-      detail.put("ApplicationVersionUpdatedFrom", previous.id());
-    }
+    versions
+        .previous()
+        .ifPresent(previous -> detail.put("ApplicationVersionUpdatedFrom", previous.id()));
     detail
         .withObjectProperty("ApplicationConfigurationDescription")
         .set("RunConfigurationDescription", restore.describe());
@@ -108,10 +104,13 @@ final class Application implements AutoCloseable {
 
   synchronized ObjectNode describeVersion(ObjectNode request) {
     long id = request.path("ApplicationVersionId").asLong();
-    Version found = id == version.id() ? version : earlier.get(id);
-    if (found == null) {
-      throw new AwsError("ResourceNotFoundException", name + " has no version " + id + ".");
-    }
+    Version found =
+        versions
+            .find(id)
+            .orElseThrow(
+                () ->
+                    new AwsError(
+                        "ResourceNotFoundException", name + " has no version " + id + "."));
     ObjectNode detail =
         describe()
             .withObjectProperty("ApplicationDetail")
@@ -123,13 +122,13 @@ final class Application implements AutoCloseable {
     expect(Status.READY);
     Restore asked = checked(Restore.of(request.path("RunConfiguration")));
     restore = asked;
-    Version starting = version;
+    Version starting = versions.current();
     return begin("StartApplication", Status.STARTING, Status.RUNNING, () -> run(starting, asked));
   }
 
   synchronized ObjectNode stop(ObjectNode request) {
     if (request.path("Force").asBoolean()) {
-      expect(Status.STARTING, Status.UPDATING, Status.STOPPING, Status.RUNNING);
+      expect(Status.STARTING, Status.UPDATING, Status.STOPPING, Status.AUTOSCALING, Status.RUNNING);
       if (operationId != null) {
         operations.end(operationId, "CANCELLED");
       }
@@ -138,7 +137,8 @@ final class Application implements AutoCloseable {
       return begin("StopApplication", Status.FORCE_STOPPING, Status.READY, engine::kill);
     }
     expect(Status.RUNNING);
-    return begin("StopApplication", Status.STOPPING, Status.READY, halt("STOP", version));
+    return begin(
+        "StopApplication", Status.STOPPING, Status.READY, halt("STOP", versions.current()));
   }
 
   synchronized ObjectNode update(ObjectNode request) {
@@ -153,18 +153,18 @@ final class Application implements AutoCloseable {
   synchronized ObjectNode change(
       String operation, ObjectNode request, UnaryOperator<Version> edit) {
     expect(Status.READY, Status.RUNNING);
-    checkCurrent(request);
-    Version next = edit.apply(version);
+    versions.checkCurrent(request);
+    Version next = edit.apply(versions.current());
     engine.checkCode(next);
     if (status == Status.READY) {
-      advance(next);
+      versions.add(next);
       // The service may give no operation id here, so a caller must not count on one.
       begin(operation, Status.UPDATING, Status.READY, () -> Thread.sleep(200));
       return describe();
     }
     Restore asked = checked(Restore.of(request.path("RunConfigurationUpdate")));
     Work halt = halt("UPDATE", next);
-    advance(next);
+    versions.add(next);
     restore = asked;
     Work restart =
         () -> {
@@ -176,8 +176,8 @@ final class Application implements AutoCloseable {
 
   synchronized ObjectNode rollback(ObjectNode request) {
     expect(Status.UPDATING, Status.RUNNING);
-    checkCurrent(request);
-    if (previous == null || snapshots.savepointFor(Restore.DEFAULT) == null) {
+    versions.checkCurrent(request);
+    if (versions.previous().isEmpty() || snapshots.savepointFor(Restore.DEFAULT) == null) {
       throw new AwsError(
           "InvalidRequestException", "There is no version and snapshot to roll back to.");
     }
@@ -185,19 +185,19 @@ final class Application implements AutoCloseable {
       operations.end(operationId, "CANCELLED");
     }
     transition.cancel(true);
-    return rollBackTo(previous, "RollbackApplication").setAll(describe());
+    return rollBackTo(versions.previous().orElseThrow(), "RollbackApplication").setAll(describe());
   }
 
   synchronized ObjectNode createSnapshot(ObjectNode request) {
     String snapshot = Rules.text(request, "SnapshotName", Snapshots.NAME);
     expect(Status.RUNNING);
     snapshots.checkRoomFor(snapshot);
-    FlinkCluster cluster = healthyCluster();
-    snapshots.begin(snapshot, version.id());
+    JobRun job = healthyJob();
+    snapshots.begin(snapshot, versions.current().id());
     worker.execute(
         () -> {
           try {
-            snapshots.end(snapshot, cluster.savepoint(engine.savepoints()));
+            snapshots.end(snapshot, job.savepoint(engine.savepoints()));
           } catch (IOException | InterruptedException e) {
             // The service gives no reason either.
             snapshots.end(snapshot, null);
@@ -206,12 +206,31 @@ final class Application implements AutoCloseable {
     return JsonApi.object();
   }
 
-  synchronized FlinkCluster cluster() {
+  /** Restarts the job as the service does by itself. The status lasts until the hook returns. */
+  synchronized void restart(Status during, Runnable hook) {
     expect(Status.RUNNING);
+    Version running = versions.current();
+    Work halt = halt(during.name(), running);
+    begin(
+        during.name(),
+        during,
+        Status.RUNNING,
+        () -> {
+          halt.run();
+          hook.run();
+          run(running, Restore.DEFAULT);
+        });
+  }
+
+  synchronized void expectRunning() {
+    expect(Status.RUNNING);
+  }
+
+  synchronized JobRun job() {
     try {
-      return engine.cluster();
+      return engine.job();
     } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      throw new AwsError("ResourceInUseException", name + " has no job.");
     }
   }
 
@@ -230,14 +249,14 @@ final class Application implements AutoCloseable {
     if (!settings.takesSnapshots()) {
       return engine::kill;
     }
-    FlinkCluster cluster = healthyCluster();
-    long running = version.id();
+    JobRun job = healthyJob();
+    long running = versions.current().id();
     return () -> {
       String snapshot = reason + "-" + name + "-" + System.currentTimeMillis();
       String savepoint = null;
       snapshots.begin(snapshot, running);
       try {
-        savepoint = cluster.stop(engine.savepoints());
+        savepoint = job.stop(engine.savepoints());
       } finally {
         snapshots.end(snapshot, savepoint);
       }
@@ -246,8 +265,8 @@ final class Application implements AutoCloseable {
   }
 
   private ObjectNode rollBackTo(Version target, String operation) {
-    Version restored = new Version(version.id() + 1, target.settings());
-    advance(restored);
+    Version restored = new Version(versions.current().id() + 1, target.settings());
+    versions.add(restored);
     restore = Restore.DEFAULT;
     return begin(
         operation, Status.ROLLING_BACK, Status.RUNNING, () -> run(restored, Restore.DEFAULT));
@@ -257,7 +276,9 @@ final class Application implements AutoCloseable {
     boolean changes = during == Status.UPDATING || during == Status.ROLLING_BACK;
     String id =
         operations.begin(
-            operation, changes ? requireNonNull(previous).id() : version.id(), version.id());
+            operation,
+            changes ? versions.previous().orElseThrow().id() : versions.current().id(),
+            versions.current().id());
     status = during;
     operationId = id;
     transition =
@@ -286,8 +307,8 @@ final class Application implements AutoCloseable {
       return;
     }
     engine.kill();
-    if (status == Status.UPDATING && version.rollsBack()) {
-      rollBackTo(requireNonNull(previous), "SystemRollbackApplication");
+    if (status == Status.UPDATING && versions.current().rollsBack()) {
+      rollBackTo(versions.previous().orElseThrow(), "SystemRollbackApplication");
     } else {
       operationId = null;
       status = Status.READY;
@@ -305,8 +326,8 @@ final class Application implements AutoCloseable {
 
   private boolean isAlive() {
     try {
-      engine.cluster().reviveTaskManager();
-      return !engine.cluster().hasEnded();
+      engine.job().reviveTaskManager();
+      return !engine.job().hasEnded();
     } catch (ConnectException e) {
       return false;
     } catch (IOException | InterruptedException e) {
@@ -315,11 +336,11 @@ final class Application implements AutoCloseable {
     }
   }
 
-  private FlinkCluster healthyCluster() {
+  private JobRun healthyJob() {
     String reason = "The application is currently experiencing downtime.";
     try {
-      if (engine.cluster().isHealthy()) {
-        return engine.cluster();
+      if (engine.job().isHealthy()) {
+        return engine.job();
       }
     } catch (IOException | InterruptedException e) {
       reason = e.toString();
@@ -332,28 +353,6 @@ final class Application implements AutoCloseable {
   private Restore checked(Restore asked) {
     snapshots.savepointFor(asked);
     return asked;
-  }
-
-  private void advance(Version next) {
-    earlier.put(version.id(), version);
-    previous = version;
-    version = next;
-  }
-
-  private String token() {
-    return UUID.nameUUIDFromBytes((created + name + version.id()).getBytes(UTF_8)).toString();
-  }
-
-  private void checkCurrent(JsonNode request) {
-    Rules.require(
-        request.has("CurrentApplicationVersionId") || request.has("ConditionalToken"),
-        "Provide CurrentApplicationVersionId or ConditionalToken.");
-    if (request.path("CurrentApplicationVersionId").asLong(version.id()) != version.id()
-        || !request.path("ConditionalToken").asText(token()).equals(token())) {
-      throw new AwsError(
-          "ConcurrentModificationException",
-          "The application is now at version " + version.id() + ".");
-    }
   }
 
   private void expect(Status... legal) {

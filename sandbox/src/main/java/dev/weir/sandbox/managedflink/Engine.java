@@ -2,7 +2,9 @@ package dev.weir.sandbox.managedflink;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.sandbox.flink.FlinkCluster;
+import dev.weir.sandbox.flink.JobRun;
 import dev.weir.sandbox.flink.JobSpec;
+import dev.weir.sandbox.flink.ModelJob;
 import dev.weir.sandbox.process.Installation;
 import dev.weir.sandbox.wire.Account;
 import java.io.IOException;
@@ -11,6 +13,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -25,10 +28,17 @@ final class Engine {
   private final Path folder;
   // As in the service, new content under the same key and version is not loaded again.
   private final Map<JsonNode, Path> jars = new ConcurrentHashMap<>();
-  private @Nullable FlinkCluster cluster;
+  private final BooleanSupplier modelled;
+  private @Nullable JobRun job;
   private int runs;
 
-  Engine(Installation installation, Account account, S3Client s3, Path folder) {
+  Engine(
+      Installation installation,
+      Account account,
+      S3Client s3,
+      Path folder,
+      BooleanSupplier modelled) {
+    this.modelled = modelled;
     this.installation = installation;
     this.account = account;
     this.s3 = s3;
@@ -51,24 +61,32 @@ final class Engine {
   void run(Version version, @Nullable String savepoint, boolean allowNonRestoredState)
       throws IOException, InterruptedException {
     kill();
-    newCluster(version.job(jar(version.codeLocation()), savepoint, allowNonRestoredState)).run();
+    String behaviour = version.settings().findPath(ModelJob.PROPERTY).asText();
+    if (!behaviour.isEmpty() || modelled.getAsBoolean()) {
+      adopt(new ModelJob(behaviour.isEmpty() ? "run" : behaviour, savepoint)).run();
+      return;
+    }
+    JobSpec spec = version.job(jar(version.codeLocation()), savepoint, allowNonRestoredState);
+    adopt(
+            new FlinkCluster(
+                installation, folder.resolve("run-" + ++runs), account.environment(), spec))
+        .run();
   }
 
-  private synchronized FlinkCluster newCluster(JobSpec job) throws InterruptedException {
-    // A force stop interrupts and then kills, so it either is seen here or finds the cluster.
+  private synchronized JobRun adopt(JobRun next) throws InterruptedException {
+    // A force stop interrupts and then kills, so it either is seen here or finds the job.
     if (Thread.interrupted()) {
       throw new InterruptedException();
     }
-    cluster =
-        new FlinkCluster(installation, folder.resolve("run-" + ++runs), account.environment(), job);
-    return cluster;
+    job = next;
+    return next;
   }
 
-  synchronized FlinkCluster cluster() throws IOException {
-    if (cluster == null) {
+  synchronized JobRun job() throws IOException {
+    if (job == null) {
       throw new IOException("No job is running.");
     }
-    return cluster;
+    return job;
   }
 
   Path savepoints() {
@@ -76,9 +94,9 @@ final class Engine {
   }
 
   synchronized void kill() {
-    if (cluster != null) {
-      cluster.close();
-      cluster = null;
+    if (job != null) {
+      job.close();
+      job = null;
     }
   }
 

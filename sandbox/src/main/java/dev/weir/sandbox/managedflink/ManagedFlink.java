@@ -3,14 +3,18 @@ package dev.weir.sandbox.managedflink;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.weir.sandbox.flink.FlinkCluster;
+import dev.weir.sandbox.flink.ModelJob;
 import dev.weir.sandbox.process.Installation;
 import dev.weir.sandbox.wire.Account;
 import dev.weir.sandbox.wire.AwsError;
 import dev.weir.sandbox.wire.JsonApi;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
@@ -20,7 +24,6 @@ import software.amazon.awssdk.services.s3.S3Client;
 /** The API's actions, over the applications of one account. */
 public final class ManagedFlink implements AutoCloseable {
   public static final String TARGET = "KinesisAnalytics_20180523";
-  private static final int QUOTA = 100;
 
   private final Map<String, Application> applications = new ConcurrentSkipListMap<>();
   private final Map<String, UnaryOperator<ObjectNode>> actions = new HashMap<>();
@@ -28,8 +31,12 @@ public final class ManagedFlink implements AutoCloseable {
   private final Account account;
   private final S3Client s3;
   private final Path folder;
+  private final Dashboards dashboards = new Dashboards(name -> find(name).job());
+  private final Set<String> modelled = ConcurrentHashMap.newKeySet();
+  private volatile int quota = 100;
 
-  public ManagedFlink(Installation installation, Account account, S3Client s3, Path folder) {
+  public ManagedFlink(Installation installation, Account account, S3Client s3, Path folder)
+      throws IOException {
     this.installation = installation;
     this.account = account;
     this.s3 = s3;
@@ -58,7 +65,7 @@ public final class ManagedFlink implements AutoCloseable {
     on(
         "ListApplicationOperations",
         (application, request) -> application.operations().list(request));
-    on("CreateApplicationPresignedUrl", ManagedFlink::dashboard);
+    on("CreateApplicationPresignedUrl", this::dashboard);
     for (Attachment kind : Attachment.values()) {
       onChange(
           "AddApplication" + kind.noun(),
@@ -79,7 +86,30 @@ public final class ManagedFlink implements AutoCloseable {
 
   /** The cluster of a running application, for tests that look at it or break it. */
   public FlinkCluster cluster(String application) {
-    return find(application).cluster();
+    find(application).expectRunning();
+    return (FlinkCluster) find(application).job();
+  }
+
+  /** The job of an application that runs a model. */
+  public ModelJob model(String application) {
+    return (ModelJob) find(application).job();
+  }
+
+  /** Gives the application of this name a {@link ModelJob}, whatever its properties. */
+  public void runModelFor(String application) {
+    modelled.add(application);
+  }
+
+  public void raiseQuota(int applications) {
+    quota = applications;
+  }
+
+  /**
+   * Restarts the job under the status MAINTENANCE or AUTOSCALING, which lasts until the hook
+   * returns.
+   */
+  public void restart(String application, String status, Runnable hook) {
+    find(application).restart(Application.Status.valueOf(status), hook);
   }
 
   private void on(String action, BiFunction<Application, ObjectNode, ObjectNode> handler) {
@@ -111,13 +141,16 @@ public final class ManagedFlink implements AutoCloseable {
     if (applications.containsKey(name)) {
       throw new AwsError("ResourceInUseException", "Application " + name + " already exists.");
     }
-    if (applications.size() >= QUOTA) {
+    if (applications.size() >= quota) {
       throw new AwsError("LimitExceededException", "The account has too many applications.");
     }
     // The suffix keeps a new application away from the files of a deleted one of that name.
     Path own = folder.resolve(name + "-" + Long.toString(System.currentTimeMillis(), 36));
     Application application =
-        new Application(name, request, new Engine(installation, account, s3, own));
+        new Application(
+            name,
+            request,
+            new Engine(installation, account, s3, own, () -> modelled.contains(name)));
     applications.put(name, application);
     return application.describe();
   }
@@ -147,9 +180,10 @@ public final class ManagedFlink implements AutoCloseable {
     return JsonApi.object();
   }
 
-  private static ObjectNode dashboard(Application application, ObjectNode request) {
+  private ObjectNode dashboard(Application application, ObjectNode request) {
     Rules.text(request, "UrlType", "FLINK_DASHBOARD_URL");
-    return JsonApi.object().put("AuthorizedUrl", application.cluster().rest().url() + "/");
+    application.expectRunning();
+    return JsonApi.object().put("AuthorizedUrl", dashboards.presign(name(request)));
   }
 
   private static String name(JsonNode request) {
@@ -171,6 +205,7 @@ public final class ManagedFlink implements AutoCloseable {
 
   @Override
   public void close() {
+    dashboards.close();
     applications.values().forEach(Application::close);
   }
 }

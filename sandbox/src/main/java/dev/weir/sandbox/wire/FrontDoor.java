@@ -24,6 +24,7 @@ public final class FrontDoor implements AutoCloseable {
 
   private final Map<String, HttpHandler> services = new ConcurrentHashMap<>();
   private final ExecutorService threads = Executors.newCachedThreadPool();
+  private final Traffic traffic = new Traffic();
   private final HttpServer server;
 
   public FrontDoor() throws IOException {
@@ -38,6 +39,10 @@ public final class FrontDoor implements AutoCloseable {
     services.put(prefix, service);
   }
 
+  public Traffic traffic() {
+    return traffic;
+  }
+
   public URI url() {
     return Loopback.url(server.getAddress().getPort());
   }
@@ -45,7 +50,7 @@ public final class FrontDoor implements AutoCloseable {
   private void handle(HttpExchange exchange) throws IOException {
     try (exchange) {
       try {
-        serviceFor(exchange).handle(exchange);
+        traffic.pass(exchange, serviceFor(exchange));
       } catch (AwsError e) {
         e.send(exchange);
       } catch (RuntimeException e) {

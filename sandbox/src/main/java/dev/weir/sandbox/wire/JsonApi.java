@@ -53,6 +53,10 @@ public final class JsonApi implements HttpHandler {
 
   @Override
   public void handle(HttpExchange exchange) throws IOException {
+    send(exchange, 200, answer(exchange));
+  }
+
+  ObjectNode answer(HttpExchange exchange) throws IOException {
     ObjectNode request;
     try {
       request = JSON.readValue(exchange.getRequestBody(), ObjectNode.class);
@@ -64,6 +68,6 @@ public final class JsonApi implements HttpHandler {
       throw new AwsError(
           "UnknownOperationException", "The sandbox does not have " + target(exchange));
     }
-    send(exchange, 200, action.apply(request));
+    return action.apply(request);
   }
 }

@@ -1,0 +1,118 @@
+package dev.weir.sandbox.flink;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.weir.sandbox.wire.JsonApi;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stands in for Flink where a test needs many applications, or many runs. It runs nothing. The
+ * runtime property {@code sandbox.job} asks for one and says what it does: {@code run}, with a
+ * checkpoint at once; {@code refuse} to start; {@code crash} over and over; {@code hang} as it
+ * starts; {@code idle} with no checkpoint; or {@code finish}.
+ */
+public final class ModelJob implements JobRun {
+  public static final String PROPERTY = "sandbox.job";
+
+  private static final int CRASHES = 5;
+
+  private final String id = UUID.randomUUID().toString().replace("-", "");
+  private final long started = System.currentTimeMillis();
+  private final @Nullable String restored;
+  private volatile String behaviour;
+
+  public ModelJob(String behaviour, @Nullable String savepoint) {
+    this.behaviour = behaviour;
+    restored = savepoint;
+  }
+
+  /** Names the jobs whose state this one carries on, the first one first, and then itself. */
+  public String lineage() {
+    return (restored == null ? "" : restored + " ") + id;
+  }
+
+  public void become(String next) {
+    behaviour = next;
+  }
+
+  @Override
+  public void run() throws IOException, InterruptedException {
+    while (behaviour.equals("hang")) {
+      Thread.sleep(50);
+    }
+    if (behaviour.equals("refuse")) {
+      throw new IOException(
+          "java.util.concurrent.CompletionException: Could not execute application.\nCaused by: java.lang.IllegalStateException: the model job refuses to start");
+    }
+  }
+
+  @Override
+  public boolean isHealthy() {
+    return !behaviour.equals("crash");
+  }
+
+  @Override
+  public boolean hasEnded() {
+    return behaviour.equals("finish");
+  }
+
+  @Override
+  public String savepoint(Path target) {
+    return lineage();
+  }
+
+  @Override
+  public String stop(Path target) {
+    return lineage();
+  }
+
+  @Override
+  public void reviveTaskManager() {}
+
+  @Override
+  public JsonNode read(String path) {
+    long now = System.currentTimeMillis();
+    ObjectNode answer = JsonApi.object();
+    switch (path.replace("/jobs/" + id, "job").replaceFirst("\\?.*", "")) {
+      case "/jobs/overview" ->
+          answer.putArray("jobs").addObject().put("jid", id).put("start-time", started);
+      case "job" ->
+          answer
+              .put("state", isHealthy() ? "RUNNING" : "RESTARTING")
+              .put("now", now)
+              .putArray("vertices")
+              .addObject()
+              .put("status", isHealthy() ? "RUNNING" : "CANCELED");
+      case "job/checkpoints" ->
+          answer
+              .putObject("latest")
+              .set(
+                  "completed",
+                  behaviour.equals("run")
+                      ? JsonApi.object().put("latest_ack_timestamp", now)
+                      : null);
+      case "job/exceptions" -> {
+        ArrayNode entries = answer.putObject("exceptionHistory").putArray("entries");
+        for (int i = 0; i < CRASHES && !isHealthy(); i++) {
+          entries
+              .addObject()
+              .put("timestamp", now - i)
+              .put(
+                  "stacktrace",
+                  "java.lang.IllegalStateException: the model job crashes\n\tat a.B.c");
+        }
+      }
+      default -> {
+        return JsonApi.JSON.createArrayNode();
+      }
+    }
+    return answer;
+  }
+
+  @Override
+  public void close() {}
+}
