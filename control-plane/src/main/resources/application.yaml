@@ -1,10 +1,13 @@
 server:
-  # There is no authentication, so nothing but this machine may reach the service.
+  # Any other address needs authentication.
   address: 127.0.0.1
   port: 8080
+  shutdown: graceful
 
 weir:
   data-dir: ${user.home}/.weir/server
+  aws-calls-per-second: 10
+  max-body-size: 8MB
 
 spring:
   application.name: weir
@@ -12,7 +15,11 @@ spring:
   datasource:
     # H2 would otherwise hold a commit in memory for half a second, and after a kill it can lose
     # commits that it wrote into reused space.
-    url: jdbc:h2:file:${weir.data-dir}/weir;WRITE_DELAY=0;REUSE_SPACE=FALSE;DB_CLOSE_ON_EXIT=FALSE
+    url: jdbc:h2:file:${weir.data-dir}/weir;WRITE_DELAY=0;REUSE_SPACE=FALSE;LOCK_TIMEOUT=60000;DB_CLOSE_ON_EXIT=FALSE
+  lifecycle.timeout-per-shutdown-phase: 15s
+  # These would read a body before its caller and its size are checked.
+  mvc.formcontent.filter.enabled: false
+  servlet.multipart.enabled: false
   jackson:
     default-property-inclusion: non_null
     # A mistyped field must not leave a default in force.
@@ -29,4 +36,11 @@ springdoc:
     # Or the page would send the API's address to a public validator.
     validator-url: none
 
-management.endpoints.web.exposure.include: health,prometheus
+management:
+  endpoints.web.exposure.include: health,prometheus
+  endpoint.health:
+    probes.enabled: true
+    # Neither probe asks AWS, whose outage a restart would not mend.
+    group.readiness.include: readinessState,db
+
+logging.structured.format.console: ecs

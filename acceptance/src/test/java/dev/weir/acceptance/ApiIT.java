@@ -9,9 +9,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.cli.api.ApiClient.Answer;
 import dev.weir.sandbox.process.Loopback;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.net.Socket;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,6 +82,32 @@ class ApiIT {
   }
 
   @Test
+  void aBodyThatIsTooLargeOrTooDeepIsRefused() throws Exception {
+    String deep = "{\"parameters\": {\"a\": " + "[".repeat(100_000);
+    assertThat(send("PUT", "/pipelines/x", deep).body().path("detail").asText())
+        .contains("nested more than 100 deep");
+    // The answer comes though the body never does.
+    assertThat(
+            raw(
+                "PUT /api/v1/templates/x HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000000000\r\n\r\n"))
+        .startsWith("HTTP/1.1 413");
+    assertThat(
+            raw(
+                "PUT /api/v1/templates/x HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\nfffffff\r\n"
+                    + " ".repeat((8 << 20) + 1)))
+        .startsWith("HTTP/1.1 413");
+  }
+
+  /** Returns the answer's first line. */
+  private static String raw(String request) throws IOException {
+    try (Socket socket = new Socket(Loopback.HOST, Shared.STACK.url().getPort())) {
+      socket.setSoTimeout(30_000);
+      socket.getOutputStream().write(request.getBytes(UTF_8));
+      return new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)).readLine();
+    }
+  }
+
+  @Test
   void aValueStaysAValue() throws Exception {
     put(
         "/templates/quoted",
@@ -136,18 +165,16 @@ class ApiIT {
     "other.example,http://other.example,403"
   })
   void onlyWeirsOwnPagesMayCallIt(String host, String origin, int status) throws IOException {
-    try (Socket socket = new Socket(Loopback.HOST, Shared.STACK.url().getPort())) {
-      socket
-          .getOutputStream()
-          .write(
-              ("GET /api/v1/templates HTTP/1.0\r\nHost: "
+    for (String path : List.of("/api/v1/templates", "/actuator/prometheus", "/v3/api-docs")) {
+      assertThat(
+              raw(
+                  "GET "
+                      + path
+                      + " HTTP/1.0\r\nHost: "
                       + host
                       + "\r\nOrigin: "
                       + origin
-                      + "\r\n\r\n")
-                  .getBytes(UTF_8));
-
-      assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+                      + "\r\n\r\n"))
           .startsWith("HTTP/1.1 " + status);
     }
   }

@@ -18,6 +18,8 @@ class ExamplesIT {
 
   @Test
   void everyRequestIsDescribedAndItsExampleWorks() throws Exception {
+    // Other tests run this template for real.
+    Shared.SANDBOX.managedFlink().runModelFor("clicks");
     paths = API.get("/v3/api-docs").path("paths");
 
     run("put", "/templates/{name}", 0);
@@ -33,7 +35,10 @@ class ExamplesIT {
     run("post", "/pipelines/{name}/stop", 0);
     assertThat(run("post", "/pipelines/{name}/start", 1).path("warnings").toString())
         .contains("before-upgrade", "Iceberg");
+    run("post", "/pipelines/{name}/deploy", 0);
+    run("post", "/pipelines/{name}/rollback", 0);
     run("post", "/pipelines/{name}/stop", 1);
+    run("post", "/tokens", 0);
     for (Map.Entry<String, JsonNode> path : paths.properties()) {
       if (path.getValue().has("get")) {
         run("get", path.getKey().substring("/api/v1".length()), 0);
@@ -41,6 +46,7 @@ class ExamplesIT {
     }
     run("delete", "/pipelines/{name}", 0);
     run("delete", "/templates/{name}", 0);
+    run("delete", "/tokens/{name}", 0);
 
     paths
         .properties()
@@ -59,6 +65,11 @@ class ExamplesIT {
     tried.add(method + path);
     for (JsonNode parameter : operation.path("parameters")) {
       String name = parameter.path("name").asText();
+      if (!parameter.path("required").asBoolean() && !parameter.has("example")) {
+        // A cursor, a key or a tag, which only an earlier answer or the caller can give.
+        assertThat(parameter.path("description").asText()).as(name).isNotBlank();
+        continue;
+      }
       String value = parameter.required("example").asText();
       path =
           path.contains("{" + name + "}")

@@ -2,106 +2,108 @@ package dev.weir.acceptance;
 
 import static dev.weir.acceptance.Shared.MANAGED_FLINK;
 import static dev.weir.acceptance.Shared.SANDBOX;
-import static dev.weir.acceptance.Shared.eventually;
-import static dev.weir.acceptance.Shared.fail;
-import static dev.weir.acceptance.Shared.get;
-import static dev.weir.acceptance.Shared.saveScript;
-import static dev.weir.acceptance.Shared.send;
-import static dev.weir.acceptance.Shared.succeed;
+import static dev.weir.acceptance.Shared.WEIR;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.weir.cli.stack.LocalStack;
+import dev.weir.cli.stack.ControlPlane;
 import dev.weir.sandbox.client.Items;
 import dev.weir.sql.Sha256;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationDetail;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
 /** Deploys that go wrong, and what becomes of the state. */
 class LifecycleIT {
-  private static final String TABLES =
-      """
-      CREATE TEMPORARY TABLE ticks (n INT) WITH ('connector' = 'datagen', 'rows-per-second' = '5');
-      CREATE TEMPORARY TABLE void (n BIGINT) WITH ('connector' = 'blackhole');
-      """;
+  private static final Map<String, Object> SKIP = Map.of("restore", "SKIP_RESTORE_FROM_SNAPSHOT");
+  private static final Map<String, Object> FORCE = Map.of("force", true);
 
-  /** Nothing that a plan can see is wrong with it, but the job refuses to start. */
-  private static final String UNKNOWN_TABLE =
-      "CREATE TEMPORARY VIEW v AS SELECT n, ddb_put('absent', 'id', n) FROM ticks; INSERT INTO void SELECT n FROM v";
-
-  private static final String LOG = "arn:aws:logs:us-west-2:000000000000:log-group:g:log-stream:s";
-
-  private static ApplicationDetail describe(String name) {
-    return MANAGED_FLINK
-        .describeApplication(request -> request.applicationName(name))
-        .applicationDetail();
+  @AfterEach
+  void stopJobs() {
+    Model.stopAll();
   }
 
   @Test
   void anUpgradeThatDropsStateOrFailsLeavesTheOldJobRunning() throws Exception {
-    saveScript("upgrade", TABLES + "INSERT INTO void SELECT COUNT(*) FROM ticks", Map.of());
-    succeed("upgrade", "deploy", "");
-    saveScript("upgrade", TABLES + UNKNOWN_TABLE, Map.of());
+    Model pipeline = new Model("upgrade").save("run").deploy();
+    String first = pipeline.job().lineage();
+    pipeline.save(Model.WRITE, "refuse", Map.of());
 
-    assertThat(send("POST", "/pipelines/upgrade/deploy", "").body().at("/plan/verdict").asText())
+    assertThat(
+            WEIR.send("POST", "/pipelines/upgrade/deploy", "").body().at("/plan/verdict").asText())
         .isEqualTo("DROPS_STATE");
-    assertThat(fail("job_failed", "upgrade", "deploy", Map.of("allowNonRestoredState", true)))
-        .contains("the table does not exist")
+    assertThat(pipeline.fail("job_failed", "deploy", Map.of("allowNonRestoredState", true)))
+        .contains("the model job refuses to start")
         .endsWith("The application is RUNNING with revision 1.");
+    assertThat(pipeline.carriesOn(first)).isTrue();
+    assertThat(pipeline.read().path("drift")).isEmpty();
 
     // Its first count gains a look-alike, so the script goes up with pins, and is read back for the
     // next plan.
-    String two =
-        TABLES
-            + "INSERT INTO void SELECT COUNT(*) FROM ticks; INSERT INTO void SELECT COUNT(*) FROM ticks WHERE n > 0 -- no end";
-    saveScript("upgrade", two, Map.of());
-    succeed("upgrade", "deploy", "");
-    JsonNode plan = send("POST", "/pipelines/upgrade/plan", "").orThrow();
+    pipeline
+        .save(
+            Model.COUNT + "; INSERT INTO void SELECT COUNT(*) FROM ticks WHERE n > 0 -- no end",
+            "run",
+            Map.of())
+        .deploy();
+    JsonNode plan = pipeline.begin("plan", "");
     assertThat(plan.path("state").findValuesAsText("status")).containsOnly("KEPT");
     assertThat(plan.path("pins").asText()).contains("=group-aggregate-");
     assertThat(
             Shared.S3
                 .listObjectsV2(
-                    list -> list.bucket(LocalStack.ARTIFACT_BUCKET).prefix("weir/runtime/"))
+                    list -> list.bucket(ControlPlane.ARTIFACT_BUCKET).prefix("weir/runtime/"))
                 .contents())
         .extracting(S3Object::key)
         .containsExactly(
             "weir/runtime/"
                 + Sha256.of(Files.readAllBytes(Shared.INSTALLATION.runtimeJar()))
                 + ".jar");
-    assertThat(
-            send("DELETE", "/pipelines/upgrade?confirm=upgrade", "").body().path("code").asText())
-        .isEqualTo("wrong_status");
-    succeed("upgrade", "stop", Map.of("force", true));
-    assertThat(send("DELETE", "/pipelines/upgrade", "").body().path("code").asText())
-        .isEqualTo("confirmation_required");
+
+    assertThat(WEIR.problem("DELETE", "/pipelines/upgrade?confirm=upgrade", ""))
+        .isEqualTo("409 wrong_status");
+    pipeline.succeed("stop", FORCE);
+    assertThat(WEIR.problem("DELETE", "/pipelines/upgrade", ""))
+        .isEqualTo("409 confirmation_required");
   }
 
   @Test
-  void aFailedStartGivesItsRootCauseAndEverySettingReachesTheService() throws Exception {
-    saveScript(
+  void aRealJobThatCannotStartGivesItsRootCause() throws Exception {
+    // Nothing that a plan can see is wrong with either.
+    Shared.saveScript(
         "broken",
-        TABLES + UNKNOWN_TABLE,
-        Map.of("settings", Map.of("logStreamArn", LOG, "tags", Map.of("old", "1"))));
-    assertThat(fail("job_failed", "broken", "deploy", ""))
+        Model.TABLES
+            + "CREATE TEMPORARY VIEW v AS SELECT n, ddb_put('absent', 'id', n) FROM ticks; INSERT INTO void SELECT n FROM v",
+        Map.of());
+    assertThat(WEIR.fail("job_failed", "broken", "deploy", ""))
         .startsWith("Cannot start broken: Cannot write to DynamoDB table absent");
-    assertThat(describe("broken").cloudWatchLoggingOptionDescriptions().get(0).logStreamARN())
-        .isEqualTo(LOG);
-    String arn = describe("broken").applicationARN();
+
+    Shared.saveScript(
+        "broken", "SET 'table.exec.rank.topn-cache-size' = '9';" + Model.COUNT, Map.of());
+    assertThat(WEIR.fail("job_failed", "broken", "deploy", ""))
+        .contains("Not allowed configuration change", "topn-cache-size");
+  }
+
+  @Test
+  void everySettingReachesTheServiceAndOthersTagsStay() throws Exception {
+    Model pipeline =
+        new Model("settings")
+            .save("run", Map.of("logStreamArn", Model.LOG, "tags", Map.of("old", "1")))
+            .deploy();
+    assertThat(pipeline.describe().cloudWatchLoggingOptionDescriptions().get(0).logStreamARN())
+        .isEqualTo(Model.LOG);
+    String arn = pipeline.describe().applicationARN();
     MANAGED_FLINK.tagResource(
         request -> request.resourceARN(arn).tags(tag -> tag.key("theirs").value("1")));
 
-    saveScript(
-        "broken",
-        "SET 'table.exec.rank.topn-cache-size' = '9';"
-            + TABLES
-            + "INSERT INTO void SELECT n FROM ticks",
-        Map.of(
-            "settings",
+    pipeline
+        .save(
+            "run",
             Map.of(
                 "parallelism",
                 4,
@@ -116,11 +118,10 @@ class LifecycleIT {
                 "vpc",
                 Map.of("subnetIds", List.of("subnet-1"), "securityGroupIds", List.of("sg-1")),
                 "tags",
-                Map.of("new", "1"))));
-    assertThat(fail("job_failed", "broken", "deploy", ""))
-        .contains("Not allowed configuration change", "topn-cache-size");
+                Map.of("new", "1")))
+        .deploy();
 
-    var configuration = describe("broken").applicationConfigurationDescription();
+    var configuration = pipeline.describe().applicationConfigurationDescription();
     var flink = configuration.flinkApplicationConfigurationDescription();
     assertThat(
             List.<Object>of(
@@ -132,99 +133,130 @@ class LifecycleIT {
                 flink.monitoringConfigurationDescription().logLevelAsString(),
                 configuration.vpcConfigurationDescriptions().get(0).subnetIds()))
         .containsExactly(4, 2, false, 7000L, 5000L, "WARN", List.of("subnet-1"));
-    assertThat(describe("broken").cloudWatchLoggingOptionDescriptions()).isEmpty();
+    assertThat(pipeline.describe().cloudWatchLoggingOptionDescriptions()).isEmpty();
     assertThat(
             MANAGED_FLINK.listTagsForResource(request -> request.resourceARN(arn)).tags().stream()
                 .map(tag -> tag.key()))
-        .containsOnly("new", "theirs", "weir:pipeline");
+        .containsOnly("new", "theirs", "weir:pipeline", "weir:installation");
+    assertThat(pipeline.read().path("drift")).isEmpty();
   }
 
   @Test
   void aFailingJobStopsOnlyByForceAndThenNeverStartsEmptyUnasked() throws Exception {
-    saveScript(
-        "looping",
-        TABLES + "INSERT INTO void SELECT CAST('x' || CAST(n AS STRING) AS BIGINT) FROM ticks",
-        Map.of());
-    succeed("looping", "deploy", "");
-    eventually().until(() -> !SANDBOX.managedFlink().cluster("looping").isHealthy());
+    Model pipeline = new Model("looping").save("run").deploy();
+    pipeline.job().become("crash");
 
-    assertThat(fail("job_unhealthy", "looping", "stop", "")).contains("force=true");
-    assertThat(
-            succeed("looping", "deploy", Map.of("restore", "SKIP_RESTORE_FROM_SNAPSHOT"))
-                .path("steps")
-                .toString())
+    assertThat(pipeline.fail("job_unhealthy", "stop", "")).contains("force=true");
+    assertThat(pipeline.fail("job_unhealthy", "deploy", "")).contains("the model job crashes");
+    assertThat(pipeline.succeed("deploy", SKIP).path("steps").toString())
         .contains("Stop the application by force");
-    succeed("looping", "stop", Map.of("force", true));
+    pipeline.succeed("stop", FORCE);
 
-    assertThat(send("POST", "/pipelines/looping/deploy", "").body().path("detail").asText())
+    assertThat(WEIR.send("POST", "/pipelines/looping/deploy", "").body().path("detail").asText())
         .contains("has run, but has no snapshot");
-    assertThat(fail("snapshot_missing", "looping", "start", ""))
+    assertThat(pipeline.fail("snapshot_missing", "start", ""))
         .contains("SKIP_RESTORE_FROM_SNAPSHOT");
     assertThat(
-            fail(
+            pipeline.fail(
                 "snapshot_missing",
-                "looping",
                 "deploy",
                 Map.of("restore", "RESTORE_FROM_CUSTOM_SNAPSHOT", "snapshotName", "none")))
         .contains("no READY snapshot none");
-    assertThat(get("/pipelines/looping").path("status").asText()).isEqualTo("READY");
+    assertThat(pipeline.standing()).isEqualTo("READY 1");
   }
 
   @Test
-  void aSecondOperationIsRefusedButAForcedStopTakesOver() throws Exception {
-    saveScript("busy", TABLES + "INSERT INTO void SELECT n FROM ticks", Map.of());
-    JsonNode deploy = send("POST", "/pipelines/busy/deploy", "").orThrow();
-    eventually().until(() -> get("/pipelines/busy").path("status").asText().equals("STARTING"));
+  void aForcedStopAlsoStopsAStartThatWasOnItsWay() throws Exception {
+    Model pipeline = new Model("overtaken").save("run");
+    CompletableFuture<Void> sent = new CompletableFuture<>();
+    CompletableFuture<Void> arrives = new CompletableFuture<>();
+    SANDBOX
+        .traffic()
+        .delay(
+            pipeline.call("StartApplication"),
+            () -> {
+              sent.complete(null);
+              arrives.join();
+            });
+    pipeline.begin("deploy", "");
+    sent.get(1, TimeUnit.MINUTES);
+    int looks = pipeline.requests("ListTagsForResource").size();
 
-    assertThat(send("POST", "/pipelines/busy/stop", "").body().path("code").asText())
-        .isEqualTo("operation_in_progress");
-    succeed("busy", "stop", Map.of("force", true));
+    JsonNode stop = pipeline.begin("stop", FORCE);
+    Shared.soon().until(() -> pipeline.requests("ListTagsForResource").size() > looks);
+    arrives.complete(null);
 
-    assertThat(get("/operations/" + deploy.path("id")).path("status").asText())
-        .isEqualTo("CANCELLED");
-    assertThat(get("/pipelines/busy").path("status").asText()).isEqualTo("READY");
-  }
-
-  @Test
-  void whatWasSavedSurvivesAKillOfTheControlPlane() throws Exception {
-    saveScript("killed", TABLES + "INSERT INTO void SELECT n FROM ticks", Map.of());
-    JsonNode deploy = send("POST", "/pipelines/killed/deploy", "").orThrow();
-    eventually().until(() -> get("/pipelines/killed").path("status").asText().equals("STARTING"));
-
-    Shared.STACK.restartControlPlane();
-
-    JsonNode after = get("/operations/" + deploy.path("id"));
-    assertThat(after.path("status").asText()).isEqualTo("UNKNOWN");
-    assertThat(after.path("steps").findValuesAsText("message"))
-        .last()
-        .asString()
-        .startsWith("Start the application");
-    succeed("killed", "stop", Map.of("force", true));
+    WEIR.expect("SUCCEEDED", stop);
+    assertThat(pipeline.history()).containsExactly("Start", "Stop");
   }
 
   @Test
   void aMissingOrWronglyKeyedTableStopsADeployBeforeItTouchesAnything() throws Exception {
-    String sql =
-        TABLES
-            + "CREATE TEMPORARY VIEW v AS SELECT n, ddb_write('a', n, 'b', 'c', 'd') FROM ticks; INSERT INTO void SELECT n FROM v";
-    saveScript("tables", sql, Map.of("properties", Map.of("DDB_TABLE_NAME", "by-id")));
-    assertThat(fail("table_unfit", "tables", "deploy", ""))
+    Shared.saveScript(
+        "tables", Model.WRITE, Map.of("properties", Map.of("DDB_TABLE_NAME", "by-id")));
+    assertThat(WEIR.fail("table_unfit", "tables", "deploy", ""))
         .contains("by-id in us-west-2 does not exist");
 
     SANDBOX.items().create(Items.table("by-id", new Items.Key("id", "S")));
-    assertThat(fail("table_unfit", "tables", "deploy", ""))
+    assertThat(WEIR.fail("table_unfit", "tables", "deploy", ""))
         .contains("has the keys id (S), but ddb_write needs fingerprint (S), click_time (N)");
-    assertThat(get("/pipelines/tables").path("status").asText()).isEqualTo("NOT_DEPLOYED");
+    assertThat(WEIR.get("/pipelines/tables").path("status").asText()).isEqualTo("NOT_DEPLOYED");
   }
 
   @Test
   void anApplicationThatWeirDidNotCreateIsLeftAlone() throws Exception {
     StandInIT.create("theirs");
-    saveScript("theirs", TABLES + "INSERT INTO void SELECT n FROM ticks", Map.of());
+    Model pipeline = new Model("theirs").save("run");
 
-    fail("foreign_application", "theirs", "deploy", "");
-    send("DELETE", "/pipelines/theirs?confirm=theirs", "").orThrow();
+    for (String verb : List.of("deploy", "start", "stop", "snapshots")) {
+      pipeline.fail("foreign_application", verb, "");
+    }
+    pipeline.fail("foreign_application", "stop", FORCE);
+    assertThat(pipeline.problem("rollback", "")).isEqualTo("409 foreign_application");
+    WEIR.send("DELETE", "/pipelines/theirs?confirm=theirs", "").orThrow();
 
-    assertThat(describe("theirs").applicationVersionId()).isEqualTo(1);
+    assertThat(pipeline.describe().applicationVersionId()).isEqualTo(1);
+  }
+
+  @Test
+  void aChangeOutsideWeirShowsAndIsOverwrittenOnlyOnRequest() throws Exception {
+    Model pipeline = new Model("drifting").save("run").deploy();
+    pipeline.changeOutside(3);
+    pipeline.awaitStatus("RUNNING");
+    String drift = "[{\"setting\":\"parallelism\",\"deployed\":\"1\",\"found\":\"3\"}]";
+
+    assertThat(pipeline.read().path("drift")).hasToString(drift);
+    assertThat(pipeline.begin("plan", "").path("drift")).hasToString(drift);
+    Shared.soon().until(() -> pipeline.listed().path("drifted").asBoolean());
+    assertThat(pipeline.problem("deploy", "")).isEqualTo("409 drifted");
+
+    assertThat(
+            pipeline.succeed("deploy", Map.of("overwriteDrift", true)).path("warnings").toString())
+        .contains("parallelism is 3, and was 1");
+    assertThat(pipeline.read().path("drift")).isEmpty();
+  }
+
+  @Test
+  void aPropertyThatOthersSetIsNamedButNotShown() throws Exception {
+    Model pipeline = new Model("planted").save("run").deploy();
+    pipeline.succeed("stop", "");
+    MANAGED_FLINK.updateApplication(
+        update ->
+            update
+                .applicationName("planted")
+                .currentApplicationVersionId(1L)
+                .applicationConfigurationUpdate(
+                    all ->
+                        all.environmentPropertyUpdates(
+                            groups ->
+                                groups.propertyGroups(
+                                    group ->
+                                        group
+                                            .propertyGroupId("Theirs")
+                                            .propertyMap(Map.of("password", "hunter2"))))));
+
+    assertThat(pipeline.read().path("drift").findValuesAsText("setting"))
+        .contains("properties.Theirs/password", "properties.weir.script.uri");
+    assertThat(pipeline.read().toString()).doesNotContain("hunter2");
   }
 }

@@ -1,6 +1,6 @@
 package dev.weir.acceptance;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,22 +9,28 @@ import dev.weir.cli.api.ApiClient.Answer;
 import dev.weir.cli.stack.LocalStack;
 import dev.weir.sandbox.Sandbox;
 import dev.weir.sandbox.process.Installation;
-import dev.weir.sandbox.wire.JsonApi;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.StringReader;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.Map;
 import org.awaitility.core.ConditionFactory;
+import org.h2.tools.RunScript;
 import software.amazon.awssdk.services.kinesisanalyticsv2.KinesisAnalyticsV2Client;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /** The one sandbox and control plane of all tests, and short ways to call them. */
 final class Shared {
+  static final boolean ALL_FAULTS = "all".equals(System.getProperty("weir.faults"));
   static final Installation INSTALLATION = Installation.current();
   static final LocalStack STACK = start();
   static final Sandbox SANDBOX = STACK.sandbox();
   static final ApiClient API = new ApiClient(STACK.url());
+  static final Caller WEIR = new Caller(API);
   static final KinesisAnalyticsV2Client MANAGED_FLINK =
       SANDBOX.account().client(KinesisAnalyticsV2Client.builder());
   static final S3Client S3 = SANDBOX.account().client(S3Client.builder());
@@ -35,9 +41,18 @@ final class Shared {
     try {
       LocalStack stack = new LocalStack(INSTALLATION, Path.of("target/stack"));
       Runtime.getRuntime().addShutdownHook(new Thread(stack::close));
-      stack.start();
+      String database = "jdbc:h2:file:" + stack.runFolder().resolve("control-plane/weir");
+      try (Connection connection = DriverManager.getConnection(database)) {
+        RunScript.execute(connection, new StringReader(resource("database-v1.sql")));
+      }
+      stack.sandbox().traffic().watch();
+      // The whole fault run counts an operation's calls, so Weir's rounds must add none.
+      stack.start(
+          "--weir.poll-interval=100ms",
+          "--weir.iam-timeout=2s",
+          "--weir.watch-interval=" + (ALL_FAULTS ? "1h" : "1s"));
       return stack;
-    } catch (IOException | InterruptedException e) {
+    } catch (IOException | InterruptedException | SQLException e) {
       throw new IllegalStateException(e);
     }
   }
@@ -46,50 +61,38 @@ final class Shared {
     return await().atMost(Duration.ofMinutes(2)).pollInterval(Duration.ofMillis(500));
   }
 
-  /** The body is JSON text, or anything that Jackson can write. */
+  /** For what needs no real job. */
+  static ConditionFactory soon() {
+    return await().atMost(Duration.ofMinutes(1)).pollInterval(Duration.ofMillis(100));
+  }
+
+  static String resource(String name) throws IOException {
+    try (InputStream in = Shared.class.getResourceAsStream(name)) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
+  }
+
   static Answer send(String method, String path, Object body) throws Exception {
-    return API.send(
-        method,
-        "/api/v1" + path,
-        body instanceof String text ? text : JsonApi.JSON.writeValueAsString(body));
+    return WEIR.send(method, path, body);
   }
 
   static JsonNode get(String path) throws Exception {
-    return API.get("/api/v1" + path);
+    return WEIR.get(path);
   }
 
   static JsonNode put(String path, Object body) throws Exception {
-    return send("PUT", path, body).orThrow();
-  }
-
-  /** Begins an operation, and returns it when it has ended. */
-  static JsonNode operate(String pipeline, String verb, Object body) throws Exception {
-    return API.follow(
-        send("POST", "/pipelines/" + pipeline + "/" + verb, body).orThrow(), step -> {});
+    return WEIR.put(path, body);
   }
 
   static JsonNode succeed(String pipeline, String verb, Object body) throws Exception {
-    JsonNode operation = operate(pipeline, verb, body);
-    assertThat(operation.path("status").asText())
-        .as(operation.toPrettyString())
-        .isEqualTo("SUCCEEDED");
-    return operation;
+    return WEIR.succeed(pipeline, verb, body);
   }
 
-  /** Returns the message of an operation that must fail with the code. */
   static String fail(String code, String pipeline, String verb, Object body) throws Exception {
-    JsonNode operation = operate(pipeline, verb, body);
-    assertThat(operation.path("status").asText() + " " + operation.at("/error/code").asText())
-        .as(operation.toPrettyString())
-        .isEqualTo("FAILED " + code);
-    return operation.at("/error/message").asText();
+    return WEIR.fail(code, pipeline, verb, body);
   }
 
-  /** Saves a pipeline with a template of its own name. */
   static void saveScript(String name, String sql, Map<String, Object> more) throws Exception {
-    put("/templates/" + name, Map.of("sql", sql));
-    Map<String, Object> spec = new HashMap<>(more);
-    spec.put("template", name);
-    put("/pipelines/" + name, spec);
+    WEIR.saveScript(name, sql, more);
   }
 }

@@ -4,7 +4,7 @@ import static dev.weir.acceptance.Shared.MANAGED_FLINK;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
-import dev.weir.cli.stack.LocalStack;
+import dev.weir.cli.stack.ControlPlane;
 import java.time.Instant;
 import java.util.Map;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -18,7 +18,7 @@ import software.amazon.awssdk.services.kinesisanalyticsv2.model.PropertyGroup;
 class StandInIT {
   static ApplicationDetail create(String name) {
     Shared.S3.putObject(
-        put -> put.bucket(LocalStack.ARTIFACT_BUCKET).key("other.jar"),
+        put -> put.bucket(ControlPlane.ARTIFACT_BUCKET).key("other.jar"),
         software.amazon.awssdk.core.sync.RequestBody.fromString("no JAR"));
     return create(name, "other.jar");
   }
@@ -53,7 +53,7 @@ class StandInIT {
                                                         s3 ->
                                                             s3.bucketARN(
                                                                     "arn:aws:s3:::"
-                                                                        + LocalStack
+                                                                        + ControlPlane
                                                                             .ARTIFACT_BUCKET)
                                                                 .fileKey(key))))))
         .applicationDetail();

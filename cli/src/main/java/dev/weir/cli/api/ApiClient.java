@@ -5,15 +5,18 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
+import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** Sends JSON to the control plane and follows its operations. */
 public final class ApiClient {
   /** A status and a body, which is a missing node when there is none. */
-  public record Answer(int status, JsonNode body) {
+  public record Answer(int status, HttpHeaders headers, JsonNode body) {
     /** The body of a success. */
     public JsonNode orThrow() throws IOException {
       if (status >= 300) {
@@ -25,12 +28,26 @@ public final class ApiClient {
 
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  private final HttpClient http =
+  private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
   private final URI server;
 
+  private final Map<String, String> headers;
+
   public ApiClient(URI server) {
+    this(server, Map.of("Content-Type", "application/json"));
+  }
+
+  private ApiClient(URI server, Map<String, String> headers) {
     this.server = server;
+    this.headers = headers;
+  }
+
+  /** A client that sends this header too. */
+  public ApiClient with(String header, String value) {
+    Map<String, String> more = new HashMap<>(headers);
+    more.put(header, value);
+    return new ApiClient(server, more);
   }
 
   public JsonNode get(String path) throws IOException, InterruptedException {
@@ -39,14 +56,14 @@ public final class ApiClient {
 
   public Answer send(String method, String path, String body)
       throws IOException, InterruptedException {
-    HttpRequest request =
+    HttpRequest.Builder request =
         HttpRequest.newBuilder(server.resolve(path))
             .timeout(Duration.ofMinutes(2))
-            .header("Content-Type", "application/json")
-            .method(method, HttpRequest.BodyPublishers.ofString(body))
-            .build();
-    HttpResponse<String> response = http.send(request, HttpResponse.BodyHandlers.ofString());
-    return new Answer(response.statusCode(), JSON.readTree(response.body()));
+            .method(method, HttpRequest.BodyPublishers.ofString(body));
+    headers.forEach(request::header);
+    HttpResponse<String> response =
+        HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
+    return new Answer(response.statusCode(), response.headers(), JSON.readTree(response.body()));
   }
 
   /** Returns the operation once it has ended. The consumer gets each step as it begins. */
@@ -61,7 +78,7 @@ public final class ApiClient {
       if (!now.path("status").asText().equals("RUNNING")) {
         return now;
       }
-      Thread.sleep(300);
+      Thread.sleep(100);
     }
   }
 }

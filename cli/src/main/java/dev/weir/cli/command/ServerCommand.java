@@ -1,6 +1,6 @@
 package dev.weir.cli.command;
 
-import dev.weir.cli.stack.LocalStack;
+import dev.weir.cli.stack.ControlPlane;
 import dev.weir.sandbox.process.Installation;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -20,6 +20,6 @@ public final class ServerCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    return new Foreground().run(LocalStack.controlPlane(Installation.current(), configuration));
+    return new Foreground().run(ControlPlane.command(Installation.current(), configuration));
   }
 }

@@ -30,7 +30,7 @@ final class StackOptions {
     System.out.println("Logs:             " + stack.runFolder());
     System.out.println("Ready. Press Ctrl-C to stop.");
     // 128 and more is a signal, which Ctrl-C sends to the control plane as well.
-    if (stack.awaitEnd() < 128) {
+    if (stack.controlPlane().awaitEnd() < 128) {
       System.err.println("The control plane has ended. Its log is in " + stack.runFolder());
     }
     return 1;

@@ -1,7 +1,10 @@
 package dev.weir.server.api;
 
 import io.swagger.v3.oas.annotations.OpenAPIDefinition;
+import io.swagger.v3.oas.annotations.enums.SecuritySchemeType;
 import io.swagger.v3.oas.annotations.info.Info;
+import io.swagger.v3.oas.annotations.security.SecurityRequirement;
+import io.swagger.v3.oas.annotations.security.SecurityScheme;
 import io.swagger.v3.oas.annotations.servers.Server;
 import org.springframework.context.annotation.Configuration;
 
@@ -9,6 +12,7 @@ import org.springframework.context.annotation.Configuration;
 @Configuration(proxyBeanMethods = false)
 @OpenAPIDefinition(
     servers = @Server(url = "/"),
+    security = @SecurityRequirement(name = "token"),
     info =
         @Info(
             title = "Weir",
@@ -24,4 +28,10 @@ import org.springframework.context.annotation.Configuration;
 
                 Errors are RFC 9457 problem details with a stable `code`.
                 """))
+@SecurityScheme(
+    name = "token",
+    type = SecuritySchemeType.HTTP,
+    scheme = "bearer",
+    description =
+        "An API token or an OIDC access token. Not needed while Weir has no authentication.")
 class ApiDocument {}

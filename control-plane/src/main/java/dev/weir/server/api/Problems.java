@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import dev.weir.sql.Spelling;
+import jakarta.servlet.http.HttpServletRequest;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -28,7 +29,12 @@ import tools.jackson.databind.exc.UnrecognizedPropertyException;
 @RestControllerAdvice
 class Problems extends ResponseEntityExceptionHandler {
   @ExceptionHandler
-  ProblemDetail refused(WeirException error) {
+  ProblemDetail refused(WeirException error, HttpServletRequest request) {
+    request.setAttribute(Refusals.CODE, error.code().code());
+    return problemOf(error);
+  }
+
+  private static ProblemDetail problemOf(WeirException error) {
     ProblemDetail problem =
         ProblemDetail.forStatusAndDetail(error.code().status(), error.getMessage());
     problem.setProperty("code", error.code().code());
@@ -39,7 +45,7 @@ class Problems extends ResponseEntityExceptionHandler {
   @ExceptionHandler
   ProblemDetail unexpected(RuntimeException error) {
     logger.error("A request failed", error);
-    return refused(
+    return problemOf(
         new WeirException(ErrorCode.INTERNAL_ERROR, "Weir failed. Its log has the cause."));
   }
 
@@ -53,7 +59,7 @@ class Problems extends ResponseEntityExceptionHandler {
         error.getCause() instanceof JacksonException json ? describe(json) : "it is missing.";
     return ResponseEntity.badRequest()
         .body(
-            refused(
+            problemOf(
                 new WeirException(
                     ErrorCode.MALFORMED_REQUEST, "Cannot read the request's body: " + reason)));
   }

@@ -2,6 +2,7 @@ package dev.weir.server.artifact;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.weir.server.aws.AwsClients;
 import dev.weir.server.aws.Regional;
 import dev.weir.server.environment.Environment;
 import dev.weir.sql.Sha256;
@@ -34,12 +35,17 @@ public final class Artifacts implements AutoCloseable {
 
   private static final String SCRIPT = "scripts/%s.sql";
 
-  private final Regional<S3Client> s3 = new Regional<>(S3Client::builder);
+  private final Regional<S3Client> s3;
   private final Resource runtime = new ClassPathResource("runtime/weir-runtime.jar");
   private final SingletonSupplier<String> runtimeHash =
       SingletonSupplier.of(ThrowingSupplier.of(() -> hash(runtime)));
 
-  public Artifact uploadRuntime(Environment environment) {
+  Artifacts(AwsClients aws) {
+    s3 = aws.retrying(S3Client::builder);
+  }
+
+  /** One at a time, or deploys that begin together would each upload it. */
+  public synchronized Artifact uploadRuntime(Environment environment) {
     return upload(environment, "runtime/%s.jar", runtimeHash.obtain(), runtime);
   }
 

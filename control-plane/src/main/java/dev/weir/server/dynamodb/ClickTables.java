@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.WeirException;
+import dev.weir.server.aws.AwsClients;
 import dev.weir.server.aws.Regional;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,7 +20,11 @@ import software.amazon.awssdk.services.dynamodb.model.TableDescription;
 public final class ClickTables implements AutoCloseable {
   private static final String KEYS = "fingerprint (S), click_time (N)";
 
-  private final Regional<DynamoDbClient> dynamoDb = new Regional<>(DynamoDbClient::builder);
+  private final Regional<DynamoDbClient> dynamoDb;
+
+  ClickTables(AwsClients aws) {
+    dynamoDb = aws.retrying(DynamoDbClient::builder);
+  }
 
   public void check(String region, String table) {
     String name = "the DynamoDB table " + table + " in " + region;

@@ -3,6 +3,8 @@ package dev.weir.server.environment;
 import dev.weir.server.api.Faults;
 import dev.weir.server.api.WeirException;
 import jakarta.validation.Valid;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -17,6 +19,10 @@ import org.springframework.validation.annotation.Validated;
  *
  * @param defaultEnvironment needed only when there are several
  * @param waitTimeout how long an operation waits for one step of the service
+ * @param retryTimeout how long it tries again while AWS throttles, is busy or does not answer
+ * @param iamTimeout the same while AWS refuses a role that may only be new
+ * @param probation how long after a deploy a crash loop still rolls it back
+ * @param lease how long a replica may be silent before others take its operations
  */
 @Validated
 @ConfigurationProperties("weir")
@@ -24,7 +30,13 @@ public record WeirSettings(
     @DefaultValue Map<String, @Valid Environment> environments,
     @Nullable String defaultEnvironment,
     @DefaultValue("30m") Duration waitTimeout,
-    @DefaultValue("5s") Duration pollInterval) {
+    @DefaultValue("5s") Duration pollInterval,
+    @DefaultValue("10m") Duration retryTimeout,
+    @DefaultValue("2m") Duration iamTimeout,
+    @DefaultValue("30s") Duration watchInterval,
+    @DefaultValue("10m") Duration probation,
+    @DefaultValue("3") @Min(1) @Max(16) int crashLoopFailures,
+    @DefaultValue("30s") Duration lease) {
 
   /** The name of the environment that a request means, or a fault that says why there is none. */
   public Optional<String> choose(@Nullable String asked, Faults faults) {

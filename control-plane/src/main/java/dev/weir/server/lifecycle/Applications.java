@@ -2,35 +2,45 @@ package dev.weir.server.lifecycle;
 
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.WeirException;
+import dev.weir.server.database.Database;
 import dev.weir.server.managedflink.Application;
 import dev.weir.server.managedflink.ManagedFlink;
 import dev.weir.server.operation.Progress;
+import dev.weir.server.pipeline.Sightings;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
-/** Looks at a pipeline's application and follows its changes to their end. */
+/** Looks at a pipeline's application, and tells Weir's own from others'. */
 @Component
-class Applications {
-  /** The tag that marks an application as Weir's. */
-  static final String OWNER_TAG = "weir:pipeline";
-
-  static final String REVISION = "weir.revision";
+public final class Applications {
+  private static final String OWNER_TAG = "weir:pipeline";
+  private static final String INSTALLATION_TAG = "weir:installation";
+  private static final int MOST_TAGS = 50;
 
   private final ManagedFlink flink;
+  private final Sightings sightings;
+  private final String installation;
 
-  Applications(ManagedFlink flink) {
+  Applications(ManagedFlink flink, Sightings sightings, Database database) {
     this.flink = flink;
+    this.sightings = sightings;
+    installation = database.installation();
   }
 
-  static Optional<Integer> revisionOf(Application application) {
-    return Optional.ofNullable(application.properties().get(REVISION))
-        .filter(text -> text.matches("[0-9]{1,9}"))
-        .map(Integer::valueOf);
-  }
-
-  /** Throws for an application of that name that Weir did not create. */
-  Optional<Application> findOwn(Application.Ref ref) {
+  /** Whoever created it. */
+  Optional<Application> find(Application.Ref ref) {
     Optional<Application> found = flink.describe(ref);
+    sightings.setStatus(ref.name(), found.map(Application::status).orElse(Sightings.NOT_DEPLOYED));
+    return found;
+  }
+
+  /** Throws for an application of that name that this Weir did not create. */
+  Optional<Application> findOwn(Application.Ref ref) {
+    Optional<Application> found = find(ref);
     if (found.isPresent() && !isOwn(found.get())) {
       throw new WeirException(
           ErrorCode.FOREIGN_APPLICATION,
@@ -38,13 +48,25 @@ class Applications {
               + ref.name()
               + " in "
               + ref.region()
-              + " was not created by Weir, so Weir leaves it alone. Give the pipeline another name.");
+              + " was not created by this Weir, so Weir leaves it alone. Give the pipeline another name.");
     }
     return found;
   }
 
-  boolean isOwn(Application application) {
-    return flink.tags(application).containsKey(OWNER_TAG);
+  public boolean isOwn(Application application) {
+    Map<String, String> tags = flink.tags(application);
+    return application.ref().name().equals(tags.get(OWNER_TAG))
+        && tags.getOrDefault(INSTALLATION_TAG, installation).equals(installation);
+  }
+
+  /** The user's tags, with those that mark the application as Weir's. */
+  Map<String, String> tagsFor(Application.Ref ref, Application.Spec spec, Set<String> others) {
+    Map<String, String> tags = new TreeMap<>(spec.settings().tags());
+    tags.put(OWNER_TAG, ref.name());
+    if (Stream.concat(tags.keySet().stream(), others.stream()).distinct().count() < MOST_TAGS) {
+      tags.put(INSTALLATION_TAG, installation);
+    }
+    return tags;
   }
 
   Application requireOwn(Application.Ref ref) {
@@ -60,47 +82,14 @@ class Applications {
     return awaitSteady(application.ref(), progress);
   }
 
-  /**
-   * Returns the application once the change has succeeded, or throws with the root cause.
-   *
-   * @param action completes "Cannot ..."
-   */
-  Application follow(
-      Application.Ref ref, ManagedFlink.Change change, String action, Progress progress) {
-    String id = change.operationId();
-    Optional<ManagedFlink.Ending> ending =
-        Optional.ofNullable(id)
-            .map(
-                known ->
-                    progress.await("the service to " + action, () -> flink.ending(ref, known)));
-    // After a failed update the service rolls back, and RUNNING is then the old job.
-    Application after = awaitSteady(ref, progress);
-    if (ending.isPresent() && !ending.get().succeeded()) {
-      throw failure(action, ending.get().cause(), after);
-    }
-    return after;
-  }
-
-  static WeirException failure(String action, String cause, Application after) {
-    String revision = revisionOf(after).map(number -> " with revision " + number).orElse("");
-    return new WeirException(
-        ErrorCode.JOB_FAILED,
-        "Cannot "
-            + action
-            + ": "
-            + cause.replaceFirst("\\.$", "")
-            + ". The application is "
-            + after.status()
-            + revision
-            + ".");
-  }
-
-  private Application awaitSteady(Application.Ref ref, Progress progress) {
+  Application awaitSteady(Application.Ref ref, Progress progress) {
     return progress.await(
         "the application to be RUNNING or READY",
-        () ->
-            Optional.of(flink.describe(ref).orElseThrow(() -> notDeployed(ref)))
-                .filter(Application::isSteady));
+        () -> Optional.of(require(ref)).filter(Application::isSteady));
+  }
+
+  Application require(Application.Ref ref) {
+    return find(ref).orElseThrow(() -> notDeployed(ref));
   }
 
   private static WeirException notDeployed(Application.Ref ref) {

@@ -35,7 +35,7 @@ final class DeployedScript {
         region,
         SCHEME,
         String.valueOf(StateIds.SCHEME),
-        Applications.REVISION,
+        Application.REVISION,
         String.valueOf(revision.revision()));
   }
 

@@ -33,6 +33,7 @@ final class Examples {
   static final String SKIP = "{\"restore\": \"SKIP_RESTORE_FROM_SNAPSHOT\"}";
   static final String GRACEFUL = "{\"force\": false}";
   static final String FORCED = "{\"force\": true}";
+  static final String ROLLBACK = "{\"allowDuplicates\": false}";
   static final String SNAPSHOT = "{\"name\": \"before-upgrade\"}";
 
   private Examples() {}

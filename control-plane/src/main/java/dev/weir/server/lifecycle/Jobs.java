@@ -2,148 +2,177 @@ package dev.weir.server.lifecycle;
 
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.WeirException;
+import dev.weir.server.health.Checkups;
+import dev.weir.server.health.Health;
 import dev.weir.server.managedflink.Application;
 import dev.weir.server.managedflink.ManagedFlink;
 import dev.weir.server.managedflink.Restore;
-import dev.weir.server.managedflink.Snapshot;
 import dev.weir.server.operation.Progress;
 import dev.weir.server.pipeline.JobState;
 import dev.weir.server.pipeline.Pipelines;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
-/** Starts, stops and snapshots a deployed pipeline. */
+/**
+ * Starts and stops a job, and waits for it to prove itself. Each may be run again after a crash.
+ */
 @Component
 class Jobs {
   private final Pipelines pipelines;
   private final Applications applications;
-  private final Plans plans;
+  private final Changes changes;
+  private final Checkups checkups;
   private final ManagedFlink flink;
 
-  Jobs(Pipelines pipelines, Applications applications, Plans plans, ManagedFlink flink) {
-    this.plans = plans;
+  Jobs(
+      Pipelines pipelines,
+      Applications applications,
+      Changes changes,
+      Checkups checkups,
+      ManagedFlink flink) {
     this.pipelines = pipelines;
     this.applications = applications;
+    this.changes = changes;
+    this.checkups = checkups;
     this.flink = flink;
   }
 
-  void start(Application.Ref ref, PlanGate.Choice choice, Progress progress) {
-    Application application = applications.steady(applications.requireOwn(ref), progress);
-    if (application.isRunning()) {
+  void start(Application.Ref ref, Restore restore, Progress progress) {
+    progress.once(
+        "started",
+        () -> {
+          JobState before =
+              progress.once(
+                  "state before the start", JobState.class, () -> pipelines.jobState(ref.name()));
+          try {
+            ManagedFlink.Change change =
+                changes
+                    .sent(
+                        Changes.Call.START, ref, application -> !application.isStopped(), progress)
+                    .orElseGet(() -> sendStart(ref, restore, before, progress));
+            if (changes.follow(ref, change, "start " + ref.name(), progress).isStopped()) {
+              if (change.operationId() == null) {
+                throw Changes.failure(
+                    "start " + ref.name(), "the service gave no cause. See the application's log");
+              }
+              progress.warn(
+                  "The job started and has ended already, as a job over bounded sources does.");
+            }
+          } catch (WeirException e) {
+            if (e.code() == ErrorCode.JOB_FAILED
+                || (e.code() == ErrorCode.AWS_REFUSED
+                    && !changes.mayHaveSent(Changes.Call.START, progress))) {
+              pipelines.setJobState(ref.name(), before);
+            }
+            throw e;
+          }
+        });
+  }
+
+  private ManagedFlink.Change sendStart(
+      Application.Ref ref, Restore restore, JobState before, Progress progress) {
+    requireStopped(applications.steady(applications.require(ref), progress));
+    RestoreCheck.Verdict verdict = RestoreCheck.beforeStart(restore, flink.snapshots(ref), before);
+    verdict.warning().ifPresent(progress::warn);
+    progress.step("Start the application " + verdict.source());
+    // Before the call, so that a crash of Weir cannot hide that a job has run.
+    pipelines.setJobState(ref.name(), JobState.UNSAVED);
+    return changes.send(Changes.Call.START, ref, () -> flink.start(ref, restore), progress);
+  }
+
+  static void requireStopped(Application steady) {
+    if (steady.isRunning()) {
       throw new WeirException(
           ErrorCode.WRONG_STATUS,
           "Cannot start "
-              + ref.name()
+              + steady.ref().name()
               + ": it is running. To restart it with another restore, deploy.");
     }
-    RestoreCheck.Verdict verdict =
-        RestoreCheck.beforeStart(
-            choice.restore(), flink.snapshots(ref), pipelines.jobState(ref.name()));
-    plans.checkStart(application, choice);
-    launch(ref, choice.restore(), verdict, progress);
   }
 
-  /** Starts a stopped application whose restore has been checked. */
-  void launch(
-      Application.Ref ref, Restore restore, RestoreCheck.Verdict verdict, Progress progress) {
-    verdict.warning().ifPresent(progress::warn);
-    progress.step("Start the application " + verdict.source());
-    JobState before = pipelines.jobState(ref.name());
-    // Before the call, so that a crash of Weir cannot hide that a job has run.
-    pipelines.setJobState(ref.name(), JobState.UNSAVED);
+  /** Returns once the job has completed a checkpoint or has ended. Throws if it keeps failing. */
+  void awaitCheckpoint(Application.Ref ref, String action, Progress progress) {
+    progress.step(
+        "Wait for a checkpoint of the job of revision "
+            + applications.require(ref).revision().orElse(0));
+    progress.await(
+        "the job's first checkpoint",
+        () -> {
+          Application application = applications.require(ref);
+          if (application.isStopped()) {
+            progress.warn("The job is not running. A job over bounded sources ends by itself.");
+            return Optional.of(true);
+          }
+          return Optional.of(application)
+              .filter(Application::isRunning)
+              .map(running -> isProven(running, action, progress))
+              .filter(proven -> proven);
+        });
+  }
+
+  private boolean isProven(Application running, String action, Progress progress) {
+    Health health;
     try {
-      ManagedFlink.Change change = flink.start(ref, restore);
-      Application after = applications.follow(ref, change, "start " + ref.name(), progress);
-      if (after.isStopped()) {
-        if (change.operationId() == null) {
-          throw Applications.failure(
-              "start " + ref.name(), "the service gave no cause. See the application's log", after);
-        }
-        progress.warn("The job started and has ended already, as a job over bounded sources does.");
-      }
+      health = checkups.of(running);
     } catch (WeirException e) {
-      if (e.code() == ErrorCode.JOB_FAILED) {
-        pipelines.setJobState(ref.name(), before);
+      if (e.retry() != WeirException.Retry.NEVER) {
+        throw e;
       }
-      throw e;
+      throw new WeirException(
+          ErrorCode.HEALTH_UNKNOWN,
+          "The job is running, but Weir cannot tell whether it works. " + e.getMessage());
     }
+    if (health.state() == Health.State.FAILING) {
+      throw Changes.failure(action, "the job " + health.describe());
+    }
+    if (health.state() == Health.State.RECOVERING && health.rootException() != null) {
+      progress.warn("The job has failed and restarts.");
+    }
+    return health.state() == Health.State.HEALTHY;
   }
 
   void stop(Application.Ref ref, Progress progress) {
-    if (applications.steady(applications.requireOwn(ref), progress).isStopped()) {
-      progress.step("The application is stopped already");
-      return;
+    Optional<ManagedFlink.Change> change =
+        changes.sent(
+            Changes.Call.STOP,
+            ref,
+            application -> application.status().equals("STOPPING"),
+            progress);
+    if (change.isEmpty()) {
+      if (applications.steady(applications.requireOwn(ref), progress).isStopped()) {
+        progress.step("The application is stopped already");
+        return;
+      }
+      progress.step("Take a snapshot and stop the application");
     }
-    progress.step("Take a snapshot and stop the application");
-    awaitStop(ref, flink.stop(ref), progress);
+    awaitStop(
+        ref,
+        change.orElseGet(
+            () -> changes.send(Changes.Call.STOP, ref, () -> flink.stop(ref), progress)),
+        progress);
     pipelines.setJobState(ref.name(), JobState.SAVED);
   }
 
+  /** Needs no mark: the status tells whether it has been done. */
   void forceStop(Application.Ref ref, Progress progress) {
     Optional<Application> application = applications.findOwn(ref);
     if (application.isEmpty() || application.get().isStopped()) {
-      progress.step("The application is not running");
       return;
     }
     progress.warn("A forced stop takes no snapshot. The state since the last one is given up.");
     progress.step("Stop the application by force");
-    awaitStop(ref, flink.forceStop(ref), progress);
+    awaitStop(
+        ref,
+        application.get().status().equals("FORCE_STOPPING")
+            ? new ManagedFlink.Change(null)
+            : flink.forceStop(ref),
+        progress);
   }
 
   private void awaitStop(Application.Ref ref, ManagedFlink.Change change, Progress progress) {
-    Application after = applications.follow(ref, change, "stop " + ref.name(), progress);
-    if (after.isRunning()) {
-      throw Applications.failure("stop " + ref.name(), "the service gave no cause", after);
+    if (changes.follow(ref, change, "stop " + ref.name(), progress).isRunning()) {
+      throw Changes.failure(
+          "stop " + ref.name(), "it is still running, and the service gave no cause");
     }
-  }
-
-  void snapshot(Application.Ref ref, String name, Progress progress) {
-    if (applications.steady(applications.requireOwn(ref), progress).isStopped()) {
-      throw new WeirException(
-          ErrorCode.WRONG_STATUS, "Cannot snapshot " + ref.name() + ": it is not running.");
-    }
-    progress.step("Take the snapshot " + name);
-    flink.createSnapshot(ref, name);
-    Snapshot snapshot =
-        progress.await(
-            "the snapshot " + name,
-            () ->
-                Optional.of(flink.snapshot(ref, name))
-                    .filter(found -> !found.status().equals("CREATING")));
-    if (!snapshot.isReady()) {
-      throw new WeirException(
-          ErrorCode.SNAPSHOT_FAILED,
-          "The snapshot "
-              + name
-              + " is "
-              + snapshot.status()
-              + ". The service gives no cause: see the application's log.");
-    }
-  }
-
-  void delete(Application.Ref ref, @Nullable String confirmation) {
-    Optional<Application> application = flink.describe(ref).filter(applications::isOwn);
-    if (application.isPresent()) {
-      if (!application.get().isStopped()) {
-        throw new WeirException(
-            ErrorCode.WRONG_STATUS,
-            "Cannot delete "
-                + ref.name()
-                + ": it is "
-                + application.get().status()
-                + ". Stop it first.");
-      }
-      if (!ref.name().equals(confirmation)) {
-        throw new WeirException(
-            ErrorCode.CONFIRMATION_REQUIRED,
-            "Deleting "
-                + ref.name()
-                + " destroys its snapshots. Confirm with ?confirm="
-                + ref.name());
-      }
-      flink.delete(application.get());
-    }
-    pipelines.delete(ref.name());
   }
 }

@@ -32,26 +32,21 @@ class Origins {
 
   private final WeirSettings settings;
   private final Pipelines pipelines;
-  private final Applications applications;
+
   private final Artifacts artifacts;
   private final ManagedFlink flink;
 
-  Origins(
-      WeirSettings settings,
-      Pipelines pipelines,
-      Applications applications,
-      Artifacts artifacts,
-      ManagedFlink flink) {
+  Origins(WeirSettings settings, Pipelines pipelines, Artifacts artifacts, ManagedFlink flink) {
+
     this.settings = settings;
     this.pipelines = pipelines;
-    this.applications = applications;
+
     this.artifacts = artifacts;
     this.flink = flink;
   }
 
   /** A null name means the latest state. */
-  Origin of(Application.Ref ref, @Nullable String snapshotName) {
-    Optional<Application> application = applications.findOwn(ref);
+  Origin of(Application.Ref ref, Optional<Application> application, @Nullable String snapshotName) {
     if (snapshotName == null && application.isPresent() && !application.get().isStopped()) {
       return runBy(application.get(), null);
     }
@@ -66,9 +61,7 @@ class Origins {
   }
 
   Origin runBy(Application application, @Nullable String snapshot) {
-    Optional<Revision> revision =
-        Applications.revisionOf(application)
-            .flatMap(number -> pipelines.findRevision(application.ref().name(), number));
+    Optional<Revision> revision = pipelines.revisionIn(application);
     Optional<PlanRequest.Script> script =
         revision.flatMap(
             found ->

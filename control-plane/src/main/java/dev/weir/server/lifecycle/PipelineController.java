@@ -2,28 +2,30 @@ package dev.weir.server.lifecycle;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.weir.server.api.Listing;
+import dev.weir.server.api.Page;
+import dev.weir.server.api.Precondition;
 import dev.weir.server.api.WeirException;
+import dev.weir.server.deployment.Drift;
+import dev.weir.server.health.Checkups;
+import dev.weir.server.health.Health;
 import dev.weir.server.managedflink.Application;
-import dev.weir.server.managedflink.ManagedFlink;
-import dev.weir.server.operation.Operations;
 import dev.weir.server.pipeline.PipelineSpec;
 import dev.weir.server.pipeline.Pipelines;
 import dev.weir.server.pipeline.Revision;
+import dev.weir.server.pipeline.Sightings;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.ExampleObject;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.tags.Tag;
-import java.util.ArrayList;
-import java.util.HashMap;
+import jakarta.servlet.http.HttpServletResponse;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -31,6 +33,7 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseStatus;
@@ -41,8 +44,6 @@ import org.springframework.web.bind.annotation.RestController;
 @Tag(name = "Pipelines", description = "What is to run. Saving one deploys nothing.")
 class PipelineController {
   private static final Logger LOG = LoggerFactory.getLogger(PipelineController.class);
-  private static final String NOT_DEPLOYED = "NOT_DEPLOYED";
-  private static final String UNKNOWN = "UNKNOWN";
   private static final String STATUS =
       "The application's status, such as RUNNING or READY (stopped); NOT_DEPLOYED; or UNKNOWN when AWS does not answer. A job that keeps failing is RUNNING too.";
 
@@ -51,61 +52,73 @@ class PipelineController {
       String template,
       String environment,
       int revision,
-      @Schema(description = STATUS) String status) {}
+      @Schema(description = STATUS) String status,
+      @Schema(description = "The state of a running job's health, or UNKNOWN.")
+          @Nullable String health,
+      @Schema(description = "Whether the application was changed outside Weir.") boolean drifted) {}
 
   record PipelineView(
       String name,
       @Schema(description = STATUS) String status,
       @Schema(description = "The revision that the application holds.")
           @Nullable Integer deployedRevision,
+      @Schema(description = "Left out unless a job runs and can be read.") @Nullable Health health,
+      @Schema(description = "What was changed outside Weir.") List<Drift.Difference> drift,
       @JsonUnwrapped Revision latest) {}
 
   private final Pipelines pipelines;
-  private final Operations operations;
-  private final Jobs jobs;
-  private final ManagedFlink flink;
+  private final Applications applications;
+  private final Checkups checkups;
+  private final Drift drift;
+  private final Removal removal;
 
-  PipelineController(Pipelines pipelines, Operations operations, Jobs jobs, ManagedFlink flink) {
+  PipelineController(
+      Pipelines pipelines,
+      Applications applications,
+      Checkups checkups,
+      Drift drift,
+      Removal removal) {
     this.pipelines = pipelines;
-    this.operations = operations;
-    this.jobs = jobs;
-    this.flink = flink;
+    this.applications = applications;
+    this.checkups = checkups;
+    this.drift = drift;
+    this.removal = removal;
   }
 
   @GetMapping
   @Operation(
       summary = "List pipelines",
-      description = "Each with its newest revision and its status.")
-  Listing<PipelineSummary> listPipelines() {
-    Map<String, Optional<Map<String, String>>> byEnvironment = new HashMap<>();
-    List<PipelineSummary> items = new ArrayList<>();
-    for (Pipelines.Summary pipeline : pipelines.all()) {
-      String name = pipeline.name();
-      Revision latest = pipeline.latest();
-      String status =
-          byEnvironment
-              .computeIfAbsent(
+      description =
+          "By name, each with its newest revision, and with its status and health as Weir last saw them.")
+  Listing<PipelineSummary> listPipelines(Page page) {
+    return pipelines
+        .list(page)
+        .map(
+            pipeline -> {
+              Revision latest = pipeline.latest();
+              Sightings.Sighting seen = pipeline.seen();
+              String health =
+                  seen.status().equals("RUNNING") && !seen.health().isEmpty()
+                      ? seen.health()
+                      : null;
+              return new PipelineSummary(
+                  pipeline.name(),
+                  latest.spec().template(),
                   latest.resolved().environment(),
-                  unused -> ask(() -> flink.statuses(pipelines.application(name).region())))
-              .map(statuses -> statuses.getOrDefault(name, NOT_DEPLOYED))
-              .orElse(UNKNOWN);
-      items.add(
-          new PipelineSummary(
-              name,
-              latest.spec().template(),
-              latest.resolved().environment(),
-              latest.revision(),
-              status));
-    }
-    return new Listing<>(items);
+                  latest.revision(),
+                  seen.status(),
+                  health,
+                  seen.drifted());
+            });
   }
 
   @GetMapping("/{name}")
   @Operation(
       summary = "Read a pipeline",
-      description = "Its newest revision, and what is deployed.")
-  PipelineView getPipeline(@PathVariable @PipelineName String name) {
-    return view(name, pipelines.latest(name));
+      description =
+          "Its newest revision, what is deployed, and its health and drift as they are now.")
+  PipelineView getPipeline(@PathVariable @PipelineName String name, HttpServletResponse response) {
+    return view(name, pipelines.latest(name), response);
   }
 
   @PutMapping("/{name}")
@@ -117,9 +130,18 @@ class PipelineController {
           @io.swagger.v3.oas.annotations.parameters.RequestBody(
               content = @Content(examples = @ExampleObject(Examples.PIPELINE))))
   ResponseEntity<PipelineView> savePipeline(
-      @PathVariable @PipelineName String name, @RequestBody PipelineSpec spec) {
-    HttpStatus status = pipelines.findLatest(name).isEmpty() ? HttpStatus.CREATED : HttpStatus.OK;
-    return ResponseEntity.status(status).body(view(name, pipelines.save(name, spec)));
+      @PathVariable @PipelineName String name,
+      @RequestBody PipelineSpec spec,
+      @RequestHeader(name = HttpHeaders.IF_MATCH, required = false)
+          @Parameter(description = Precondition.IF_MATCH)
+          @Nullable String ifMatch,
+      @RequestHeader(name = HttpHeaders.IF_NONE_MATCH, required = false)
+          @Parameter(description = Precondition.IF_NONE_MATCH)
+          @Nullable String ifNoneMatch,
+      HttpServletResponse response) {
+    Pipelines.Saved saved = pipelines.save(name, spec, new Precondition(ifMatch, ifNoneMatch));
+    return ResponseEntity.status(saved.created() ? HttpStatus.CREATED : HttpStatus.OK)
+        .body(view(name, saved.revision(), response));
   }
 
   @DeleteMapping("/{name}")
@@ -135,38 +157,32 @@ class PipelineController {
               description = "The pipeline's name again. Needed once it is deployed.",
               example = Examples.NAME)
           @Nullable String confirm) {
-    Application.Ref ref = pipelines.application(name);
-    operations.whileIdle(name, () -> jobs.delete(ref, confirm));
+    removal.delete(name, confirm);
   }
 
   @GetMapping("/{name}/revisions")
   @Operation(summary = "List revisions", description = "The newest first, each with its script.")
-  Listing<Revision> listRevisions(@PathVariable @PipelineName String name) {
-    return new Listing<>(pipelines.revisions(name));
+  Listing<Revision> listRevisions(@PathVariable @PipelineName String name, Page page) {
+    return pipelines.revisions(name, page);
   }
 
-  private PipelineView view(String name, Revision latest) {
-    return ask(() ->
-            flink
-                .describe(pipelines.application(name))
-                .map(
-                    found ->
-                        new PipelineView(
-                            name,
-                            found.status(),
-                            Applications.revisionOf(found).orElse(null),
-                            latest))
-                .orElseGet(() -> new PipelineView(name, NOT_DEPLOYED, null, latest)))
-        .orElseGet(() -> new PipelineView(name, UNKNOWN, null, latest));
-  }
-
-  /** What Weir itself keeps stays readable while AWS does not answer. */
-  private static <T> Optional<T> ask(Supplier<T> question) {
+  private PipelineView view(String name, Revision latest, HttpServletResponse response) {
+    // The tag is the revision's. On the entity it would bring a 304, which would hide a new status.
+    response.setHeader(HttpHeaders.ETAG, latest.entityTag());
     try {
-      return Optional.of(question.get());
+      Optional<Application> found = applications.find(pipelines.application(name));
+      Optional<Application> own = found.filter(applications::isOwn);
+      return new PipelineView(
+          name,
+          found.map(Application::status).orElse(Sightings.NOT_DEPLOYED),
+          found.flatMap(Application::revision).orElse(null),
+          own.flatMap(checkups::ifReadable).orElse(null),
+          own.map(drift::of).orElse(List.of()),
+          latest);
     } catch (WeirException e) {
+      // What Weir itself keeps stays readable while AWS does not answer.
       LOG.warn("{}", e.getMessage());
-      return Optional.empty();
+      return new PipelineView(name, Sightings.UNKNOWN, null, null, List.of(), latest);
     }
   }
 }

@@ -2,7 +2,9 @@ package dev.weir.server.lifecycle;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.weir.planner.protocol.Plan;
+import dev.weir.server.deployment.Drift;
 import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 @Schema(description = "What a deploy would do with the pipeline's state.")
@@ -11,4 +13,6 @@ record PlanView(
     @Schema(description = "The revision that wrote the state.") @Nullable Integer fromRevision,
     @Schema(description = "Left out for a running job, whose snapshot the deploy takes.")
         @Nullable String fromSnapshot,
+    @Schema(description = "What was changed outside Weir, and a deploy would overwrite.")
+        List<Drift.Difference> drift,
     @JsonUnwrapped Plan plan) {}

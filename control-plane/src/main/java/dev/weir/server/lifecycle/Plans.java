@@ -6,6 +6,7 @@ import dev.weir.planner.protocol.Plan;
 import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.WeirException;
+import dev.weir.server.deployment.Drift;
 import dev.weir.server.managedflink.Application;
 import dev.weir.server.operation.Progress;
 import dev.weir.server.pipeline.Pipelines;
@@ -13,6 +14,7 @@ import dev.weir.server.pipeline.Resolved;
 import dev.weir.server.pipeline.Revision;
 import dev.weir.server.planner.Planning;
 import dev.weir.sql.StateIds;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -20,83 +22,85 @@ import org.springframework.stereotype.Component;
 /** Plans a pipeline's revision against the state that it would restore. */
 @Component
 class Plans {
-  /**
-   * A deploy that its plan has admitted.
-   *
-   * @param view null if the planner failed, which only an empty start survives
-   */
-  record Admitted(Origins.Origin origin, @Nullable PlanView view) {
-    /** What goes to S3: the revision's script, and the pins that lead it to the old state. */
-    String script(Revision revision) {
-      String pins = view == null ? null : view.plan().pins();
-      return pins == null
-          ? revision.resolved().sql()
-          : StateIds.append(revision.resolved().sql(), pins);
-    }
-  }
-
   private final Pipelines pipelines;
+  private final Applications applications;
   private final Origins origins;
+  private final Drift drift;
   private final Planning planning;
 
-  Plans(Pipelines pipelines, Origins origins, Planning planning) {
+  Plans(
+      Pipelines pipelines,
+      Applications applications,
+      Origins origins,
+      Drift drift,
+      Planning planning) {
     this.pipelines = pipelines;
+    this.applications = applications;
     this.origins = origins;
+    this.drift = drift;
     this.planning = planning;
   }
 
   PlanView plan(Application.Ref ref, Revision revision, @Nullable String snapshot) {
-    return plan(revision, origins.of(ref, snapshot));
+    Optional<Application> application = applications.findOwn(ref);
+    return plan(revision, application, origins.of(ref, application, snapshot));
   }
 
   /**
    * Refuses a deploy before it begins. What stands in its way at AWS is left to its operation,
    * which looks again and reports it.
    */
-  Optional<Admitted> admitEarly(Application.Ref ref, Revision revision, PlanGate.Choice choice) {
+  void admitEarly(Application.Ref ref, Revision revision, DeployWork.Intent intent) {
+    Optional<Application> application;
     Origins.Origin origin;
     try {
-      origin = originOf(ref, choice);
+      application = applications.findOwn(ref);
+      origin = originOf(ref, application, intent.choice());
     } catch (WeirException e) {
-      return Optional.empty();
+      return;
     }
-    return Optional.of(admit(ref, revision, choice, origin));
+    if (!intent.overwriteDrift()) {
+      application.ifPresent(found -> drift.refuse(found, "deploy " + ref.name()));
+    }
+    admit(ref, application, revision, intent.choice(), origin);
   }
 
-  /** Plans anew if the state is no longer the one that the deploy was admitted for. */
-  Admitted confirm(
+  /** Returns what goes to S3: the revision's script, and the pins that lead it to the old state. */
+  String confirm(
       Application.Ref ref,
+      Optional<Application> application,
       Revision revision,
       PlanGate.Choice choice,
-      Optional<Admitted> early,
       Progress progress) {
-    Origins.Origin origin = originOf(ref, choice);
-    Admitted admitted =
-        early
-            .filter(found -> found.origin().equals(origin))
-            .orElseGet(() -> admit(ref, revision, choice, origin));
-    PlanView view = admitted.view();
-    if (view == null) {
+    String sql = revision.resolved().sql();
+    Optional<PlanView> view =
+        admit(ref, application, revision, choice, originOf(ref, application, choice));
+    if (view.isEmpty()) {
       progress.warn("The planner failed, so the script is not checked.");
-      return admitted;
+      return sql;
     }
-    Plan plan = view.plan();
+    Plan plan = view.get().plan();
     progress.step(
         choice.skips()
             ? "Plan: the script is valid"
             : "Plan: " + plan.verdict() + ". " + plan.summary());
     plan.findings().forEach(finding -> progress.warn(finding.toString()));
-    return admitted;
+    view.get()
+        .drift()
+        .forEach(difference -> progress.warn("Changed outside Weir: " + difference + "."));
+    return plan.pins() == null ? sql : StateIds.append(sql, plan.pins());
   }
 
   /** A start runs what is deployed, and the snapshot may have been written by something else. */
   void checkStart(Application application, PlanGate.Choice choice) {
-    Origins.Origin deployed = origins.runBy(application, null);
-    Origins.Origin origin = originOf(application.ref(), choice);
-    PlanRequest.Script script = deployed.script();
+    Origins.Origin origin = originOf(application.ref(), Optional.of(application), choice);
     PlanRequest.Script writer = origin.script();
+    if (writer == null) {
+      return;
+    }
+    Origins.Origin deployed = origins.runBy(application, null);
+    PlanRequest.Script script = deployed.script();
     if (script == null
-        || writer == null
         || (script.sql() + script.addendum()).equals(writer.sql() + writer.addendum())) {
       return;
     }
@@ -105,7 +109,11 @@ class Plans {
         "start " + application.ref().name() + " from a snapshot of revision " + origin.revision();
     PlanGate.admit(
         new PlanView(
-            requireNonNull(deployed.revision()), origin.revision(), origin.snapshot(), plan),
+            requireNonNull(deployed.revision()),
+            origin.revision(),
+            origin.snapshot(),
+            drift.of(application),
+            plan),
         choice,
         action);
     if (plan.pins() != null) {
@@ -117,35 +125,62 @@ class Plans {
     }
   }
 
-  private Origins.Origin originOf(Application.Ref ref, PlanGate.Choice choice) {
-    return choice.skips() ? Origins.Origin.NONE : origins.of(ref, choice.restore().snapshotName());
+  /** The revision's Iceberg tables that hold a row twice if it comes twice. */
+  List<String> appendedIcebergTables(Revision revision) {
+    // A plan tells what a replay does only where it has a doubt about the state.
+    Plan.Replay replay =
+        planning
+            .plan(new PlanRequest(scriptOf(revision), null, "The state is an older one."))
+            .replay();
+    return replay == null
+        ? List.of()
+        : replay.sinks().stream()
+            .filter(sink -> sink.connector().equals("iceberg") && !sink.converges())
+            .map(Plan.Rewrite::table)
+            .toList();
   }
 
-  private Admitted admit(
-      Application.Ref ref, Revision revision, PlanGate.Choice choice, Origins.Origin origin) {
+  private Origins.Origin originOf(
+      Application.Ref ref, Optional<Application> application, PlanGate.Choice choice) {
+    return choice.skips()
+        ? Origins.Origin.NONE
+        : origins.of(ref, application, choice.restore().snapshotName());
+  }
+
+  /** Empty if the planner failed, which only an empty start survives. */
+  private Optional<PlanView> admit(
+      Application.Ref ref,
+      Optional<Application> application,
+      Revision revision,
+      PlanGate.Choice choice,
+      Origins.Origin origin) {
     PlanView view;
     try {
-      view = plan(revision, origin);
+      view = plan(revision, application, origin);
     } catch (WeirException e) {
       if (choice.skips() && e.code() == ErrorCode.PLANNER_FAILED) {
-        return new Admitted(origin, null);
+        return Optional.empty();
       }
       throw e;
     }
     PlanGate.admit(view, choice, "deploy " + ref.name() + " revision " + revision.revision());
-    return new Admitted(origin, view);
+    return Optional.of(view);
   }
 
-  private PlanView plan(Revision revision, Origins.Origin origin) {
-    Resolved resolved = revision.resolved();
-    PlanRequest.Script script =
-        new PlanRequest.Script(
-            resolved.sql(), "", resolved.properties(), resolved.settings().parallelism());
-    Plan plan = planning.plan(new PlanRequest(script, origin.script(), origin.doubt()));
+  private PlanView plan(
+      Revision revision, Optional<Application> application, Origins.Origin origin) {
+    Plan plan = planning.plan(new PlanRequest(scriptOf(revision), origin.script(), origin.doubt()));
     return new PlanView(
         revision.revision(),
         origin.revision(),
         origin.snapshot(),
+        application.map(drift::of).orElse(List.of()),
         pipelines.rendering(revision).map(plan::inTemplate).orElse(plan));
+  }
+
+  private static PlanRequest.Script scriptOf(Revision revision) {
+    Resolved resolved = revision.resolved();
+    return new PlanRequest.Script(
+        resolved.sql(), "", resolved.properties(), resolved.settings().parallelism());
   }
 }

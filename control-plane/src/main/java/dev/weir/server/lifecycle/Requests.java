@@ -14,6 +14,8 @@ final class Requests {
   private static final String SNAPSHOT = "Goes with RESTORE_FROM_CUSTOM_SNAPSHOT.";
   private static final String ALLOW = "Drop the state in the snapshot that no operator takes.";
 
+  private static final String DRIFT = "Overwrite what was changed outside Weir.";
+
   private Requests() {}
 
   record DeployRequest(
@@ -21,9 +23,11 @@ final class Requests {
           @Nullable Integer revision,
       @Schema(description = RESTORE, defaultValue = LATEST) Restore.@Nullable Type restore,
       @Schema(description = SNAPSHOT) @Nullable String snapshotName,
-      @Schema(description = ALLOW, defaultValue = "false")
-          @Nullable Boolean allowNonRestoredState) {
-    static final DeployRequest DEFAULTS = new DeployRequest(null, null, null, null);
+      @Schema(description = ALLOW, defaultValue = "false") @Nullable Boolean allowNonRestoredState,
+      @Schema(description = DRIFT, defaultValue = "false") @Nullable Boolean overwriteDrift,
+      @Schema(description = "The default is the revision's setting.")
+          @Nullable Boolean autoRollback) {
+    static final DeployRequest DEFAULTS = new DeployRequest(null, null, null, null, null, null);
 
     PlanGate.Choice toChoice() {
       return new StartRequest(restore, snapshotName, allowNonRestoredState).toChoice();
@@ -52,7 +56,18 @@ final class Requests {
 
   record StopRequest(
       @Schema(description = "Stop at once, with no snapshot.", defaultValue = "false")
-          @Nullable Boolean force) {}
+          @Nullable Boolean force) {
+    boolean forces() {
+      return Boolean.TRUE.equals(force);
+    }
+  }
+
+  record RollbackRequest(
+      @Schema(
+              description = "Go on though an Iceberg table that is appended to gets rows twice.",
+              defaultValue = "false")
+          @Nullable Boolean allowDuplicates,
+      @Schema(description = DRIFT, defaultValue = "false") @Nullable Boolean overwriteDrift) {}
 
   record SnapshotRequest(
       @Schema(description = "The default is made from the time.") @Nullable String name) {}

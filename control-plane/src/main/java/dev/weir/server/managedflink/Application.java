@@ -1,8 +1,11 @@
 package dev.weir.server.managedflink;
 
 import dev.weir.server.environment.Vpc;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An application as the service describes it.
@@ -11,6 +14,7 @@ import java.util.Map;
  * @param parallelism the present one, which autoscaling may have changed
  * @param vpcs by their ids
  * @param logStreams ARNs by their ids
+ * @param restoredFrom the snapshot that its run configuration names
  */
 public record Application(
     Ref ref,
@@ -19,20 +23,48 @@ public record Application(
     long version,
     int parallelism,
     Instant createdAt,
+    Code code,
     Map<String, String> properties,
     Map<String, Vpc> vpcs,
-    Map<String, String> logStreams) {
+    Map<String, String> logStreams,
+    @Nullable String restoredFrom,
+    Footprint footprint) {
+  public static final String REVISION = "weir.revision";
+  public static final String DEPLOYMENT = "weir.deployment";
 
   /** Names an application, which need not exist. */
   public record Ref(String region, String name) {}
 
-  /** What an application is to be. */
+  /** The JAR, and the role that it runs as. */
+  public record Code(String serviceRole, String jarBucket, String jarKey) {}
+
+  /**
+   * What an application is to be. With system rollback, the service undoes an update that fails.
+   */
   public record Spec(
-      String serviceRole,
-      String jarBucket,
-      String jarKey,
+      Code code,
       Map<String, String> properties,
-      RunSettings.Effective settings) {}
+      RunSettings.Effective settings,
+      boolean systemRollback) {}
+
+  /** The revision that it holds. */
+  public Optional<Integer> revision() {
+    return number(REVISION, 9).map(Integer::valueOf);
+  }
+
+  /** The deployment that gave it its configuration. */
+  public Optional<Long> deployment() {
+    return number(DEPLOYMENT, 18).map(Long::valueOf);
+  }
+
+  public boolean holds(long deployment) {
+    return deployment().equals(Optional.of(deployment));
+  }
+
+  public Duration checkpointInterval() {
+    return Duration.ofMillis(
+        Long.parseLong(footprint.settings().getOrDefault("checkpointIntervalMs", "60000")));
+  }
 
   public boolean isRunning() {
     return status.equals("RUNNING");
@@ -44,5 +76,10 @@ public record Application(
 
   public boolean isSteady() {
     return isRunning() || isStopped();
+  }
+
+  private Optional<String> number(String property, int digits) {
+    return Optional.ofNullable(properties.get(property))
+        .filter(text -> text.matches("[0-9]{1," + digits + "}"));
   }
 }

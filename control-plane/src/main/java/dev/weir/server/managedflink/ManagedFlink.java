@@ -1,38 +1,62 @@
 package dev.weir.server.managedflink;
 
+import dev.weir.server.api.ErrorCode;
+import dev.weir.server.api.WeirException;
 import dev.weir.server.environment.Vpc;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The calls that Weir makes. Each is one request, and none waits for its effect. */
+/**
+ * The calls that Weir makes. None waits for its effect, and none that changes a job is sent twice.
+ */
 public interface ManagedFlink {
   /** A change that the service has accepted. It need not give an id to follow it by. */
   record Change(@Nullable String operationId) {}
 
   /** How a change ended. The cause is that of a change that did not succeed. */
-  record Ending(boolean succeeded, String cause) {}
+  record Ending(Outcome outcome, String cause) {}
+
+  /** A forced stop cancels a change. */
+  enum Outcome {
+    SUCCESSFUL,
+    FAILED,
+    CANCELLED
+  }
+
+  /** A change in the service's history. The name is its call's, such as StartApplication. */
+  record Past(String operationId, String name, Instant began) {}
+
+  /** An application in a list. */
+  record Listed(String status, long version) {}
 
   Optional<Application> describe(Application.Ref ref);
 
   /** The application as it was at an earlier version. */
   Application version(Application.Ref ref, long version);
 
-  /** The status of each application in the region, by name. */
-  Map<String, String> statuses(String region);
+  /** The region's applications, by name. */
+  Map<String, Listed> list(String region);
+
+  /** The oldest first. */
+  List<Past> history(Application.Ref ref);
+
+  /** The job of a running application. */
+  JobReading readJob(Application.Ref ref);
 
   void create(Application.Ref ref, Application.Spec spec, Map<String, String> tags);
 
   /** The restore is sent only to a running application: a stopped one takes it at its start. */
   Change update(Application application, Application.Spec spec, Restore restore);
 
-  /** Adds or removes the VPC, which an update cannot do. Empty when neither is needed. */
-  Optional<Change> attachVpc(Application application, @Nullable Vpc vpc);
+  /** Adds or removes the VPC, which an update cannot do. Null removes it. */
+  Change attachVpc(Application application, @Nullable Vpc vpc);
 
   /** The same for the log stream. */
-  Optional<Change> attachLogStream(Application application, @Nullable String arn);
+  Change attachLogStream(Application application, @Nullable String arn);
 
   Change start(Application.Ref ref, Restore restore);
 
@@ -51,6 +75,8 @@ public interface ManagedFlink {
 
   Snapshot snapshot(Application.Ref ref, String name);
 
+  void deleteSnapshot(Application.Ref ref, Snapshot snapshot);
+
   /** The newest first. */
   List<Snapshot> snapshots(Application.Ref ref);
 
@@ -59,4 +85,15 @@ public interface ManagedFlink {
   void tag(Application application, Map<String, String> tags);
 
   void untag(Application application, Set<String> keys);
+
+  /** The refusal that a failing job meets. The trouble completes "Its job ...". */
+  static WeirException unhealthy(String action, String trouble) {
+    return new WeirException(
+        ErrorCode.JOB_UNHEALTHY,
+        "Cannot "
+            + action
+            + ": no snapshot can be taken, because its job "
+            + trouble
+            + ". Mend the cause, roll back, or stop it with force=true, which gives up the state since the last snapshot.");
+  }
 }

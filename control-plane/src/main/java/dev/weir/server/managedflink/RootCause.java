@@ -5,6 +5,8 @@ final class RootCause {
   private static final String FROM_MAIN = "The main method caused an error: ";
   private static final String CAUSED_BY = "Caused by: ";
 
+  private static final int LONGEST = 1000;
+
   private RootCause() {}
 
   static String of(String error) {
@@ -16,6 +18,7 @@ final class RootCause {
     return (at < 0 ? trace : trace.substring(at + marker.length()))
         .split("\n\\s+at |\n" + CAUSED_BY, 2)[0]
         .replaceAll("\\s+", " ")
-        .strip();
+        .strip()
+        .replaceFirst("(?s)(.{" + LONGEST + "}).+", "$1...");
   }
 }

@@ -38,10 +38,16 @@ public record RunSettings(
                         "must have a key of 1 to 128 characters that does not start with aws: or weir:")
                 String,
                 @NotNull @Size(max = 256) String>
-            tags) {
+            tags,
+    @Schema(
+            description =
+                "Go back to the previous revision if a deploy fails or its job keeps failing.",
+            defaultValue = "true")
+        @Nullable Boolean autoRollback,
+    @Valid @Nullable SnapshotSchedule snapshots) {
 
   public static final RunSettings DEFAULTS =
-      new RunSettings(null, null, null, null, null, null, null, null, null);
+      new RunSettings(null, null, null, null, null, null, null, null, null, null, null);
 
   /** The levels that the service has. */
   public enum LogLevel {
@@ -62,6 +68,10 @@ public record RunSettings(
       @Nullable Vpc vpc,
       @Nullable String logStreamArn,
       Map<String, String> tags) {}
+
+  public boolean rollsBack() {
+    return !Boolean.FALSE.equals(autoRollback);
+  }
 
   public Effective in(Environment environment) {
     Map<String, String> allTags = new TreeMap<>(environment.tags());

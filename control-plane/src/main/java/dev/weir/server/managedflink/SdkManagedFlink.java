@@ -2,8 +2,7 @@ package dev.weir.server.managedflink;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.weir.server.api.ErrorCode;
-import dev.weir.server.api.WeirException;
+import dev.weir.server.aws.AwsClients;
 import dev.weir.server.aws.Regional;
 import dev.weir.server.environment.Vpc;
 import java.time.Instant;
@@ -23,12 +22,16 @@ import software.amazon.awssdk.services.kinesisanalyticsv2.model.InvalidApplicati
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.OperationFailureDetails;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.OperationStatus;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.ResourceNotFoundException;
-import software.amazon.awssdk.services.kinesisanalyticsv2.model.SnapshotDetails;
 
 @Component
 final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
-  private final Regional<KinesisAnalyticsV2Client> clients =
-      new Regional<>(KinesisAnalyticsV2Client::builder);
+  private final Regional<KinesisAnalyticsV2Client> clients;
+  private final Regional<KinesisAnalyticsV2Client> once;
+
+  SdkManagedFlink(AwsClients aws) {
+    clients = aws.retrying(KinesisAnalyticsV2Client::builder);
+    once = aws.sendingOnce(KinesisAnalyticsV2Client::builder);
+  }
 
   @Override
   public Optional<Application> describe(Application.Ref ref) {
@@ -38,7 +41,7 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
         client -> {
           try {
             return Optional.of(
-                Shapes.application(
+                Descriptions.application(
                     ref,
                     client
                         .describeApplication(r -> r.applicationName(ref.name()))
@@ -51,7 +54,7 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
 
   @Override
   public Application version(Application.Ref ref, long version) {
-    return Shapes.application(
+    return Descriptions.application(
         ref,
         call(
                 ref,
@@ -63,8 +66,8 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
   }
 
   @Override
-  public Map<String, String> statuses(String region) {
-    Map<String, String> statuses = new HashMap<>();
+  public Map<String, Listed> list(String region) {
+    Map<String, Listed> statuses = new HashMap<>();
     return clients.call(
         region,
         "list the applications in " + region,
@@ -74,20 +77,57 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
               .applicationSummaries()
               .forEach(
                   summary ->
-                      statuses.put(summary.applicationName(), summary.applicationStatusAsString()));
+                      statuses.put(
+                          summary.applicationName(),
+                          new Listed(
+                              summary.applicationStatusAsString(),
+                              summary.applicationVersionId())));
           return statuses;
         });
   }
 
   @Override
+  public List<Past> history(Application.Ref ref) {
+    return call(
+        ref,
+        "list the operations of",
+        client ->
+            client
+                .listApplicationOperationsPaginator(r -> r.applicationName(ref.name()).limit(50))
+                .applicationOperationInfoList()
+                .stream()
+                .map(
+                    info ->
+                        new Past(
+                            info.operationId(),
+                            String.valueOf(info.operation()),
+                            requireNonNullElse(info.startTime(), Instant.EPOCH)))
+                .sorted(Comparator.comparing(Past::began))
+                .toList());
+  }
+
+  @Override
+  public JobReading readJob(Application.Ref ref) {
+    String url =
+        call(
+                ref,
+                "open the dashboard of",
+                client ->
+                    client.createApplicationPresignedUrl(
+                        r -> r.applicationName(ref.name()).urlType("FLINK_DASHBOARD_URL")))
+            .authorizedUrl();
+    return new Dashboard(ref.name(), url).read();
+  }
+
+  @Override
   public void create(Application.Ref ref, Application.Spec spec, Map<String, String> tags) {
-    call(ref, "create", client -> client.createApplication(Shapes.create(ref, spec, tags)));
+    change(ref, "create", client -> client.createApplication(Shapes.create(ref, spec, tags)));
   }
 
   @Override
   public Change update(Application application, Application.Spec spec, Restore restore) {
     return new Change(
-        call(
+        change(
                 application.ref(),
                 "update",
                 client -> client.updateApplication(Shapes.update(application, spec, restore)))
@@ -95,80 +135,69 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
   }
 
   @Override
-  public Optional<Change> attachVpc(Application application, @Nullable Vpc vpc) {
+  public Change attachVpc(Application application, @Nullable Vpc vpc) {
     Application.Ref ref = application.ref();
-    if (application.vpcs().isEmpty()) {
-      return Optional.ofNullable(vpc)
-          .map(
-              added ->
-                  call(
-                      ref,
-                      "add the VPC to",
-                      client ->
-                          client.addApplicationVpcConfiguration(
-                              r ->
-                                  r.applicationName(ref.name())
-                                      .currentApplicationVersionId(application.version())
-                                      .vpcConfiguration(Shapes.vpc(added)))))
-          .map(answer -> new Change(answer.operationId()));
+    if (vpc != null) {
+      return new Change(
+          change(
+                  ref,
+                  "add the VPC to",
+                  client ->
+                      client.addApplicationVpcConfiguration(
+                          r ->
+                              r.applicationName(ref.name())
+                                  .currentApplicationVersionId(application.version())
+                                  .vpcConfiguration(Shapes.vpc(vpc))))
+              .operationId());
     }
-    return application.vpcs().keySet().stream()
-        .findFirst()
-        .filter(id -> vpc == null)
-        .map(
-            id ->
-                call(
-                    ref,
-                    "remove the VPC from",
-                    client ->
-                        client.deleteApplicationVpcConfiguration(
-                            r ->
-                                r.applicationName(ref.name())
-                                    .currentApplicationVersionId(application.version())
-                                    .vpcConfigurationId(id))))
-        .map(answer -> new Change(answer.operationId()));
+    String id = application.vpcs().keySet().iterator().next();
+    return new Change(
+        change(
+                ref,
+                "remove the VPC from",
+                client ->
+                    client.deleteApplicationVpcConfiguration(
+                        r ->
+                            r.applicationName(ref.name())
+                                .currentApplicationVersionId(application.version())
+                                .vpcConfigurationId(id)))
+            .operationId());
   }
 
   @Override
-  public Optional<Change> attachLogStream(Application application, @Nullable String arn) {
+  public Change attachLogStream(Application application, @Nullable String arn) {
     Application.Ref ref = application.ref();
-    if (application.logStreams().isEmpty()) {
-      return Optional.ofNullable(arn)
-          .map(
-              added ->
-                  call(
-                      ref,
-                      "add the log stream to",
-                      client ->
-                          client.addApplicationCloudWatchLoggingOption(
-                              r ->
-                                  r.applicationName(ref.name())
-                                      .currentApplicationVersionId(application.version())
-                                      .cloudWatchLoggingOption(
-                                          option -> option.logStreamARN(added)))))
-          .map(answer -> new Change(answer.operationId()));
+    if (arn != null) {
+      return new Change(
+          change(
+                  ref,
+                  "add the log stream to",
+                  client ->
+                      client.addApplicationCloudWatchLoggingOption(
+                          r ->
+                              r.applicationName(ref.name())
+                                  .currentApplicationVersionId(application.version())
+                                  .cloudWatchLoggingOption(option -> option.logStreamARN(arn))))
+              .operationId());
     }
-    return application.logStreams().keySet().stream()
-        .findFirst()
-        .filter(id -> arn == null)
-        .map(
-            id ->
-                call(
-                    ref,
-                    "remove the log stream from",
-                    client ->
-                        client.deleteApplicationCloudWatchLoggingOption(
-                            r ->
-                                r.applicationName(ref.name())
-                                    .currentApplicationVersionId(application.version())
-                                    .cloudWatchLoggingOptionId(id))))
-        .map(answer -> new Change(answer.operationId()));
+    String id = application.logStreams().keySet().iterator().next();
+    return new Change(
+        change(
+                ref,
+                "remove the log stream from",
+                client ->
+                    client.deleteApplicationCloudWatchLoggingOption(
+                        r ->
+                            r.applicationName(ref.name())
+                                .currentApplicationVersionId(application.version())
+                                .cloudWatchLoggingOptionId(id)))
+            .operationId());
   }
 
   @Override
   public Change start(Application.Ref ref, Restore restore) {
     return new Change(
-        call(
+        change(
                 ref,
                 "start",
                 client ->
@@ -185,7 +214,7 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
   @Override
   public Change stop(Application.Ref ref) {
     return new Change(
-        call(
+        change(
                 ref,
                 "stop",
                 client -> client.stopApplication(r -> r.applicationName(ref.name()).force(false)))
@@ -195,7 +224,7 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
   @Override
   public Change forceStop(Application.Ref ref) {
     return new Change(
-        call(
+        change(
                 ref,
                 "stop",
                 client -> client.stopApplication(r -> r.applicationName(ref.name()).force(true)))
@@ -221,7 +250,13 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
             .map(ErrorInfo::errorString)
             .map(RootCause::of)
             .orElse("the service's operation ended as " + details.operationStatusAsString());
-    return Optional.of(new Ending(details.operationStatus() == OperationStatus.SUCCESSFUL, cause));
+    Outcome outcome =
+        switch (details.operationStatus()) {
+          case SUCCESSFUL -> Outcome.SUCCESSFUL;
+          case CANCELLED -> Outcome.CANCELLED;
+          default -> Outcome.FAILED;
+        };
+    return Optional.of(new Ending(outcome, cause));
   }
 
   @Override
@@ -231,13 +266,17 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
         ref,
         "delete",
         client ->
-            client.deleteApplication(
-                r -> r.applicationName(ref.name()).createTimestamp(application.createdAt())));
+            unlessGone(
+                () ->
+                    client.deleteApplication(
+                        r ->
+                            r.applicationName(ref.name())
+                                .createTimestamp(application.createdAt()))));
   }
 
   @Override
   public void createSnapshot(Application.Ref ref, String name) {
-    call(
+    change(
         ref,
         "snapshot",
         client ->
@@ -247,7 +286,7 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
 
   @Override
   public Snapshot snapshot(Application.Ref ref, String name) {
-    return snapshot(
+    return Descriptions.snapshot(
         call(
                 ref,
                 "follow a snapshot of",
@@ -257,12 +296,28 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
             .snapshotDetails());
   }
 
-  private static Snapshot snapshot(SnapshotDetails details) {
-    return new Snapshot(
-        details.snapshotName(),
-        details.snapshotStatusAsString(),
-        requireNonNullElse(details.snapshotCreationTimestamp(), Instant.EPOCH),
-        details.applicationVersionId());
+  @Override
+  public void deleteSnapshot(Application.Ref ref, Snapshot snapshot) {
+    call(
+        ref,
+        "delete a snapshot of",
+        client ->
+            unlessGone(
+                () ->
+                    client.deleteApplicationSnapshot(
+                        r ->
+                            r.applicationName(ref.name())
+                                .snapshotName(snapshot.name())
+                                .snapshotCreationTimestamp(snapshot.createdAt()))));
+  }
+
+  private static boolean unlessGone(Runnable delete) {
+    try {
+      delete.run();
+      return true;
+    } catch (ResourceNotFoundException e) {
+      return false;
+    }
   }
 
   @Override
@@ -275,7 +330,7 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
                 .listApplicationSnapshotsPaginator(r -> r.applicationName(ref.name()).limit(50))
                 .snapshotSummaries()
                 .stream()
-                .map(SdkManagedFlink::snapshot)
+                .map(Descriptions::snapshot)
                 .sorted(Comparator.comparing(Snapshot::createdAt).reversed())
                 .toList());
   }
@@ -310,8 +365,21 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
   }
 
   private <T> T call(Application.Ref ref, String verb, Function<KinesisAnalyticsV2Client, T> call) {
+    return send(clients, ref, verb, call);
+  }
+
+  private <T> T change(
+      Application.Ref ref, String verb, Function<KinesisAnalyticsV2Client, T> call) {
+    return send(once, ref, verb, call);
+  }
+
+  private static <T> T send(
+      Regional<KinesisAnalyticsV2Client> through,
+      Application.Ref ref,
+      String verb,
+      Function<KinesisAnalyticsV2Client, T> call) {
     String action = verb + " the application " + ref.name();
-    return clients.call(
+    return through.call(
         ref.region(),
         action,
         client -> {
@@ -321,11 +389,7 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
             if (!String.valueOf(e.getMessage()).contains("Failed to take snapshot")) {
               throw e;
             }
-            throw new WeirException(
-                ErrorCode.JOB_UNHEALTHY,
-                "Cannot "
-                    + action
-                    + ": its job is failing, so no snapshot can be taken. Mend the cause, or stop it with force=true, which gives up the state since the last snapshot.");
+            throw ManagedFlink.unhealthy(action, "is failing");
           }
         });
   }
@@ -333,5 +397,6 @@ final class SdkManagedFlink implements ManagedFlink, AutoCloseable {
   @Override
   public void close() {
     clients.close();
+    once.close();
   }
 }

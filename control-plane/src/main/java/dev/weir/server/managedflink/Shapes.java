@@ -1,16 +1,10 @@
 package dev.weir.server.managedflink;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.weir.server.environment.Vpc;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationConfiguration;
-import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationConfigurationDescription;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationConfigurationUpdate;
-import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationDetail;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationRestoreConfiguration;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.CloudWatchLoggingOption;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.CloudWatchLoggingOptionUpdate;
@@ -29,11 +23,11 @@ import software.amazon.awssdk.services.kinesisanalyticsv2.model.VpcConfiguration
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.VpcConfigurationUpdate;
 
 /**
- * Converts between Weir's records and the SDK's requests. Each section is sent as CUSTOM, since
- * DEFAULT makes the service ignore its values in silence.
+ * Makes the SDK's requests from Weir's records. Each section is sent as CUSTOM, since DEFAULT makes
+ * the service ignore its values in silence.
  */
 final class Shapes {
-  private static final String GROUP = "FlinkApplicationProperties";
+  static final String GROUP = "FlinkApplicationProperties";
   private static final ConfigurationType CUSTOM = ConfigurationType.CUSTOM;
 
   private Shapes() {}
@@ -49,10 +43,13 @@ final class Shapes {
                         .codeContent(
                             content ->
                                 content.s3ContentLocation(
-                                    s3 -> s3.bucketARN(bucketArn(spec)).fileKey(spec.jarKey()))))
+                                    s3 ->
+                                        s3.bucketARN(bucketArn(spec))
+                                            .fileKey(spec.code().jarKey()))))
             .environmentProperties(properties -> properties.propertyGroups(group(spec)))
             .applicationSnapshotConfiguration(snapshots -> snapshots.snapshotsEnabled(true))
-            .applicationSystemRollbackConfiguration(rollback -> rollback.rollbackEnabled(true))
+            .applicationSystemRollbackConfiguration(
+                rollback -> rollback.rollbackEnabled(spec.systemRollback()))
             .flinkApplicationConfiguration(flink(run));
     if (run.vpc() != null) {
       configuration.vpcConfigurations(vpc(run.vpc()));
@@ -62,7 +59,7 @@ final class Shapes {
             .applicationName(ref.name())
             .applicationDescription("A Weir pipeline")
             .runtimeEnvironment(RuntimeEnvironment.FLINK_1_20)
-            .serviceExecutionRole(spec.serviceRole())
+            .serviceExecutionRole(spec.code().serviceRole())
             .applicationConfiguration(configuration.build())
             .tags(tags(tags));
     if (run.logStreamArn() != null) {
@@ -110,18 +107,24 @@ final class Shapes {
                                 content.s3ContentLocationUpdate(
                                     s3 ->
                                         s3.bucketARNUpdate(bucketArn(spec))
-                                            .fileKeyUpdate(spec.jarKey()))))
+                                            .fileKeyUpdate(spec.code().jarKey()))))
             .environmentPropertyUpdates(properties -> properties.propertyGroups(group(spec)))
             .applicationSnapshotConfigurationUpdate(
                 snapshots -> snapshots.snapshotsEnabledUpdate(true))
             .applicationSystemRollbackConfigurationUpdate(
-                rollback -> rollback.rollbackEnabledUpdate(true))
+                rollback -> rollback.rollbackEnabledUpdate(spec.systemRollback()))
             .flinkApplicationConfigurationUpdate(flinkUpdate(run));
     UpdateApplicationRequest.Builder request =
         UpdateApplicationRequest.builder()
             .applicationName(application.ref().name())
             .currentApplicationVersionId(application.version())
-            .serviceExecutionRoleUpdate(spec.serviceRole());
+            .serviceExecutionRoleUpdate(spec.code().serviceRole());
+    if (!RuntimeEnvironment.FLINK_1_20
+        .toString()
+        .equals(application.footprint().settings().get("runtime"))) {
+      // In place: a new application would have none of the snapshots.
+      request.runtimeEnvironmentUpdate(RuntimeEnvironment.FLINK_1_20);
+    }
     Vpc vpc = run.vpc();
     application
         .vpcs()
@@ -177,7 +180,10 @@ final class Shapes {
                     .autoScalingEnabledUpdate(run.autoScaling()))
         .monitoringConfigurationUpdate(
             monitoring ->
-                monitoring.configurationTypeUpdate(CUSTOM).logLevelUpdate(run.logLevel().name()))
+                monitoring
+                    .configurationTypeUpdate(CUSTOM)
+                    .logLevelUpdate(run.logLevel().name())
+                    .metricsLevelUpdate(MetricsLevel.APPLICATION))
         .build();
   }
 
@@ -213,45 +219,8 @@ final class Shapes {
 
   /** In the role's partition, which is not "aws" in China or GovCloud. */
   private static String bucketArn(Application.Spec spec) {
-    return spec.serviceRole().replaceFirst("^(arn:[^:]+):.*", "$1") + ":s3:::" + spec.jarBucket();
-  }
-
-  static Application application(Application.Ref ref, ApplicationDetail detail) {
-    ApplicationConfigurationDescription configuration =
-        requireNonNullElse(
-            detail.applicationConfigurationDescription(),
-            ApplicationConfigurationDescription.builder().build());
-    Map<String, String> properties = new HashMap<>();
-    if (configuration.environmentPropertyDescriptions() != null) {
-      configuration.environmentPropertyDescriptions().propertyGroupDescriptions().stream()
-          .filter(group -> group.propertyGroupId().equals(GROUP))
-          .forEach(group -> properties.putAll(group.propertyMap()));
-    }
-    Map<String, Vpc> vpcs = new HashMap<>();
-    configuration
-        .vpcConfigurationDescriptions()
-        .forEach(
-            vpc ->
-                vpcs.put(
-                    vpc.vpcConfigurationId(), new Vpc(vpc.subnetIds(), vpc.securityGroupIds())));
-    Map<String, String> logStreams = new HashMap<>();
-    detail
-        .cloudWatchLoggingOptionDescriptions()
-        .forEach(log -> logStreams.put(log.cloudWatchLoggingOptionId(), log.logStreamARN()));
-    return new Application(
-        ref,
-        detail.applicationARN(),
-        detail.applicationStatusAsString(),
-        detail.applicationVersionId(),
-        Optional.ofNullable(configuration.flinkApplicationConfigurationDescription())
-            .map(flink -> flink.parallelismConfigurationDescription())
-            .map(
-                parallelism ->
-                    requireNonNullElse(parallelism.currentParallelism(), parallelism.parallelism()))
-            .orElse(1),
-        detail.createTimestamp(),
-        properties,
-        vpcs,
-        logStreams);
+    return spec.code().serviceRole().replaceFirst("^(arn:[^:]+):.*", "$1")
+        + ":s3:::"
+        + spec.code().jarBucket();
   }
 }

@@ -13,6 +13,8 @@ public record Operation(
     String pipeline,
     Type type,
     Status status,
+    @Schema(description = "Who asked for it: a token, an OIDC subject, anonymous, or weir itself.")
+        String actor,
     @Schema(
             implementation = Object.class,
             description = "The request, with its defaults filled in.")
@@ -21,6 +23,7 @@ public record Operation(
     @Nullable Instant endedAt,
     List<Event> steps,
     List<Event> warnings,
+    @Nullable RolledBack rolledBackTo,
     @Nullable Failure error) {
 
   /** What was asked for. */
@@ -28,8 +31,12 @@ public record Operation(
     DEPLOY,
     START,
     STOP,
-    SNAPSHOT
+    SNAPSHOT,
+    ROLLBACK
   }
+
+  /** Where a rollback, or a deploy that failed, has taken the pipeline. */
+  public record RolledBack(int revision, @Nullable String snapshot) {}
 
   /** UNKNOWN: Weir stopped following, and the service may have finished the work all the same. */
   public enum Status {

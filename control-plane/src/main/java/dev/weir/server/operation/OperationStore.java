@@ -1,99 +1,199 @@
 package dev.weir.server.operation;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.weir.server.api.Page;
+import dev.weir.server.api.WeirException;
+import dev.weir.server.database.Database;
+import dev.weir.server.replica.Replica;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.jdbc.support.GeneratedKeyHolder;
-import org.springframework.jdbc.support.KeyHolder;
-import org.springframework.stereotype.Repository;
-import tools.jackson.databind.json.JsonMapper;
+import org.springframework.stereotype.Component;
+import tools.jackson.databind.JsonNode;
 
 /** The operations' tables. */
-@Repository
+@Component
 class OperationStore {
   enum EventKind {
     STEP,
     WARNING
   }
 
-  private final JdbcClient database;
-  private final JsonMapper json;
+  private final Database database;
+  private final Replica replica;
 
-  OperationStore(JdbcClient database, JsonMapper json) {
+  OperationStore(Database database, Replica replica) {
     this.database = database;
-    this.json = json;
+    this.replica = replica;
   }
 
-  long begin(String pipeline, Operation.Type type, Object request) {
-    KeyHolder key = new GeneratedKeyHolder();
-    database
-        .sql(
-            "INSERT INTO operation (pipeline, holds, type, status, request, created_at) VALUES (?, ?, ?, 'RUNNING', ?, CURRENT_TIMESTAMP)")
-        .params(pipeline, pipeline, type.name(), json.writeValueAsString(request))
-        .update(key, "id");
-    return requireNonNull(key.getKey()).longValue();
+  /** Until the transaction ends, no other can begin an operation on the pipeline. */
+  void lock(String pipeline) {
+    if (database
+        .sql("SELECT name FROM pipeline WHERE name = ? FOR UPDATE", pipeline)
+        .query(String.class)
+        .optional()
+        .isEmpty()) {
+      throw WeirException.notFound("pipeline", pipeline, List.of());
+    }
   }
 
-  void addEvent(long id, EventKind kind, String message) {
+  long begin(Order order, Optional<Order.Key> key) {
+    return database.insert(
+        "INSERT INTO operation (pipeline, holds, type, status, request, created_at, owner, actor, idempotency_key, fingerprint) VALUES (?, ?, ?, 'RUNNING', ?, ?, ?, ?, ?, ?)",
+        order.pipeline(),
+        order.pipeline(),
+        order.type(),
+        database.toJson(order.request()),
+        database.now(),
+        replica.id(),
+        order.actor(),
+        key.map(Order.Key::text).orElse(null),
+        key.map(Order.Key::fingerprint).orElse(null));
+  }
+
+  /** Returns whether it is new: work that is run again takes its steps again. */
+  boolean addEvent(long id, EventKind kind, String message) {
+    boolean known =
+        database
+                .sql(
+                    "SELECT COUNT(*) FROM operation_event WHERE operation = ? AND message = ?",
+                    id,
+                    message)
+                .query(Long.class)
+                .single()
+            > 0;
+    return !known
+        && database
+                .sql(
+                    "INSERT INTO operation_event (operation, kind, message, created_at) VALUES (?, ?, ?, CURRENT_TIMESTAMP)",
+                    id,
+                    kind,
+                    message)
+                .update()
+            == 1;
+  }
+
+  void setRolledBack(long id, Operation.RolledBack target) {
     database
-        .sql(
-            "INSERT INTO operation_event (operation, kind, message, created_at) VALUES (?, ?, ?, CURRENT_TIMESTAMP)")
-        .params(id, kind.name(), message)
+        .sql("UPDATE operation SET rolled_back = ? WHERE id = ?", database.toJson(target), id)
         .update();
   }
 
   /** Returns false if it had ended already. */
   boolean end(long id, Operation.Status status, Operation.@Nullable Failure failure) {
-    return database
-            .sql(
-                "UPDATE operation SET status = ?, holds = NULL, ended_at = CURRENT_TIMESTAMP, error_code = ?, error = ? WHERE id = ? AND status = 'RUNNING'")
-            .params(
-                Arrays.asList(
-                    status.name(),
+    boolean ended =
+        database
+                .sql(
+                    "UPDATE operation SET status = ?, holds = NULL, ended_at = ?, error_code = ?, error = ? WHERE id = ? AND status = 'RUNNING'",
+                    status,
+                    database.now(),
                     failure == null ? null : failure.code(),
                     failure == null ? null : failure.message(),
-                    id))
-            .update()
-        == 1;
+                    id)
+                .update()
+            == 1;
+    database.sql("DELETE FROM journal WHERE operation = ?", id).update();
+    return ended;
+  }
+
+  /** Takes the running operations of dead replicas. Returns all that this one now owns. */
+  List<Long> adopt() {
+    database
+        .sql(
+            "SELECT id, owner FROM operation WHERE holds IS NOT NULL AND owner NOT IN ("
+                + Replica.LIVING
+                + ")")
+        .query((row, index) -> Map.entry(row.getLong("id"), row.getString("owner")))
+        .list()
+        .forEach(
+            orphan ->
+                database
+                    .sql(
+                        "UPDATE operation SET owner = ? WHERE id = ? AND owner = ? AND status = 'RUNNING'",
+                        replica.id(),
+                        orphan.getKey(),
+                        orphan.getValue())
+                    .update());
+    return database
+        .sql("SELECT id FROM operation WHERE holds IS NOT NULL AND owner = ?", replica.id())
+        .query((row, index) -> row.getLong(1))
+        .list();
+  }
+
+  /** Says that this replica will send no further call for a cancelled operation. */
+  void release(long id) {
+    database
+        .sql(
+            "UPDATE operation SET owner = '' WHERE id = ? AND owner = ? AND status = 'CANCELLED'",
+            id,
+            replica.id())
+        .update();
+  }
+
+  boolean hasCancelledWork(String pipeline) {
+    return database
+            .sql(
+                "SELECT COUNT(*) FROM operation WHERE pipeline = ? AND status = 'CANCELLED' AND owner IN ("
+                    + Replica.LIVING
+                    + ")",
+                pipeline)
+            .query(Long.class)
+            .single()
+        > 0;
+  }
+
+  long countRunning() {
+    return database
+        .sql("SELECT COUNT(*) FROM operation WHERE holds IS NOT NULL")
+        .query(Long.class)
+        .single();
   }
 
   Optional<Operation> find(long id) {
-    return database
-        .sql("SELECT * FROM operation WHERE id = ?")
-        .param(id)
-        .query(this::toOperation)
-        .optional();
+    return where("id = ?", id).stream().findFirst();
   }
 
   Optional<Operation> runningOn(String pipeline) {
+    return where("holds = ?", pipeline).stream().findFirst();
+  }
+
+  Optional<Operation> lastBy(String actor, String pipeline, Operation.Type type) {
+    return where(
+            "pipeline = ? AND type = ? AND actor = ? ORDER BY id DESC LIMIT 1",
+            pipeline,
+            type,
+            actor)
+        .stream()
+        .findFirst();
+  }
+
+  /** The operation that came with the key, and its request's fingerprint. */
+  Optional<Map.Entry<Long, String>> withKey(String pipeline, String key) {
     return database
-        .sql("SELECT * FROM operation WHERE holds = ?")
-        .param(pipeline)
-        .query(this::toOperation)
+        .sql(
+            "SELECT id, fingerprint FROM operation WHERE pipeline = ? AND idempotency_key = ?",
+            pipeline,
+            key)
+        .query((row, index) -> Map.entry(row.getLong(1), row.getString(2)))
         .optional();
   }
 
-  List<Operation> running() {
-    return database
-        .sql("SELECT * FROM operation WHERE holds IS NOT NULL")
-        .query(this::toOperation)
-        .list();
+  List<Operation> of(String pipeline, Page page) {
+    return where(
+        "pipeline = ? AND id < ? ORDER BY id DESC LIMIT ?", pipeline, page.below(), page.fetch());
   }
 
-  List<Operation> of(String pipeline) {
-    return database
-        .sql("SELECT * FROM operation WHERE pipeline = ? ORDER BY id DESC")
-        .param(pipeline)
-        .query(this::toOperation)
-        .list();
+  // The steps are read after the status, so an operation that has ended has them all.
+  private List<Operation> where(String condition, Object... parameters) {
+    return database.inTransaction(
+        () ->
+            database
+                .sql("SELECT * FROM operation WHERE " + condition, parameters)
+                .query(this::toOperation)
+                .list());
   }
 
   private Operation toOperation(ResultSet row, int index) throws SQLException {
@@ -104,24 +204,22 @@ class OperationStore {
         row.getString("pipeline"),
         Operation.Type.valueOf(row.getString("type")),
         Operation.Status.valueOf(row.getString("status")),
-        json.readTree(row.getString("request")),
-        time(row, "created_at"),
-        row.getObject("ended_at") == null ? null : time(row, "ended_at"),
+        row.getString("actor"),
+        database.fromJson(row.getString("request"), JsonNode.class),
+        Database.time(row, "created_at"),
+        Database.timeOrNull(row, "ended_at"),
         events(id, EventKind.STEP),
         events(id, EventKind.WARNING),
+        database.json(row, "rolled_back", Operation.RolledBack.class),
         code == null ? null : new Operation.Failure(code, row.getString("error")));
   }
 
   private List<Operation.Event> events(long id, EventKind kind) {
     return database
-        .sql("SELECT * FROM operation_event WHERE operation = ? AND kind = ? ORDER BY id")
-        .params(id, kind.name())
+        .sql("SELECT * FROM operation_event WHERE operation = ? AND kind = ? ORDER BY id", id, kind)
         .query(
-            (row, index) -> new Operation.Event(time(row, "created_at"), row.getString("message")))
+            (row, index) ->
+                new Operation.Event(Database.time(row, "created_at"), row.getString("message")))
         .list();
-  }
-
-  private static Instant time(ResultSet row, String column) throws SQLException {
-    return row.getObject(column, OffsetDateTime.class).toInstant();
   }
 }

@@ -1,75 +1,92 @@
 package dev.weir.server.operation;
 
 import dev.weir.server.api.ErrorCode;
+import dev.weir.server.api.Listing;
+import dev.weir.server.api.Page;
 import dev.weir.server.api.WeirException;
-import dev.weir.server.environment.WeirSettings;
-import io.micrometer.core.instrument.MeterRegistry;
+import dev.weir.server.database.Database;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.function.Supplier;
 import org.springframework.stereotype.Service;
 
-/** Runs operations in the background, one at a time for each pipeline. */
+/** Begins and finds operations. A pipeline has one at a time, whichever replica is asked. */
 @Service
-public class Operations implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Operations.class);
-
+public class Operations {
+  private final Database database;
   private final OperationStore store;
-  private final WeirSettings settings;
-  private final MeterRegistry meters;
-  private final ExecutorService threads = Executors.newCachedThreadPool();
-  private final Map<Long, Progress> running = new ConcurrentHashMap<>();
+  private final Journal journal;
+  private final Runner runner;
 
-  Operations(OperationStore store, WeirSettings settings, MeterRegistry meters) {
+  Operations(Database database, OperationStore store, Journal journal, Runner runner) {
+    this.database = database;
     this.store = store;
-    this.settings = settings;
-    this.meters = meters;
-    Operation.Failure restart =
-        new Operation.Failure(
-            ErrorCode.INTERRUPTED,
-            "Weir stopped during this operation. Read the pipeline's status, and ask again if need be.");
-    store.running().forEach(operation -> end(operation, Operation.Status.UNKNOWN, restart));
+    this.journal = journal;
+    this.runner = runner;
   }
 
   /** Saves the operation, sets its work going and returns at once. */
-  public synchronized Operation begin(
-      String pipeline, Operation.Type type, Object request, Consumer<Progress> work) {
-    requireIdle(pipeline);
-    Operation operation = get(store.begin(pipeline, type, request));
-    Progress progress = new Progress(operation.id(), store, settings);
-    running.put(operation.id(), progress);
-    threads.execute(() -> run(operation, () -> work.accept(progress)));
-    return operation;
+  public Operation begin(Order order, Optional<Order.Key> key) {
+    return begin(order, key, () -> requireIdle(order.pipeline()));
   }
 
   /** Like {@link #begin}, but cancels the operation that is running. */
-  public synchronized Operation interrupt(
-      String pipeline, Operation.Type type, Object request, Consumer<Progress> work) {
-    store
-        .runningOn(pipeline)
-        .ifPresent(
-            operation -> {
-              Optional.ofNullable(running.get(operation.id())).ifPresent(Progress::cancel);
-              end(
-                  operation,
-                  Operation.Status.CANCELLED,
-                  new Operation.Failure(ErrorCode.INTERRUPTED, "A forced stop took over."));
+  public Operation interrupt(Order order, Optional<Order.Key> key) {
+    Operation.Failure reason =
+        new Operation.Failure(ErrorCode.INTERRUPTED, "A forced stop took over.");
+    return begin(
+        order,
+        key,
+        () ->
+            store
+                .runningOn(order.pipeline())
+                .ifPresent(other -> runner.end(other.id(), Operation.Status.CANCELLED, reason)));
+  }
+
+  private Operation begin(Order order, Optional<Order.Key> key, Runnable makeRoom) {
+    Operation operation =
+        whileLocked(
+            order.pipeline(),
+            () ->
+                key.flatMap(given -> repeated(order.pipeline(), given))
+                    .orElseGet(
+                        () -> {
+                          makeRoom.run();
+                          long id = store.begin(order, key);
+                          journal.write(id, Progress.INTENT, order.intent());
+                          return get(id);
+                        }));
+    runner.launch(operation.id());
+    return operation;
+  }
+
+  /** The operation that an earlier request with this key began. */
+  public Optional<Operation> repeated(String pipeline, Order.Key key) {
+    return store
+        .withKey(pipeline, key.text())
+        .map(
+            earlier -> {
+              if (!earlier.getValue().equals(key.fingerprint())) {
+                throw new WeirException(
+                    ErrorCode.IDEMPOTENCY_KEY_REUSED,
+                    "This Idempotency-Key began operation "
+                        + earlier.getKey()
+                        + " with another request. Use a new key.");
+              }
+              return get(earlier.getKey());
             });
-    return begin(pipeline, type, request, work);
   }
 
   /** Does short work while no operation runs on the pipeline, or can begin. */
-  public synchronized void whileIdle(String pipeline, Runnable work) {
-    requireIdle(pipeline);
-    work.run();
+  public void whileIdle(String pipeline, Runnable work) {
+    whileLocked(
+        pipeline,
+        () -> {
+          requireIdle(pipeline);
+          work.run();
+          return pipeline;
+        });
   }
 
   public Operation get(long id) {
@@ -79,8 +96,13 @@ public class Operations implements AutoCloseable {
   }
 
   /** The newest first. */
-  public List<Operation> of(String pipeline) {
-    return store.of(pipeline);
+  public Listing<Operation> of(String pipeline, Page page) {
+    return page.cut(store.of(pipeline, page), Operation::id);
+  }
+
+  /** The last operation of the type that Weir began by itself. */
+  public Optional<Operation> lastOwn(String pipeline, Operation.Type type) {
+    return store.lastBy(Order.WEIR, pipeline, type);
   }
 
   public void requireIdle(String pipeline) {
@@ -91,49 +113,16 @@ public class Operations implements AutoCloseable {
               throw new WeirException(
                   ErrorCode.OPERATION_IN_PROGRESS,
                   "Operation %d (%s) is running on %s. Wait for it, or stop with force=true."
-                      .formatted(other.id(), other.type(), pipeline));
+                      .formatted(other.id(), other.type(), pipeline),
+                  Map.of("operation", other.id()));
             });
   }
 
-  private void run(Operation operation, Runnable work) {
-    try {
-      work.run();
-      end(operation, Operation.Status.SUCCEEDED, null);
-    } catch (CancellationException e) {
-      LOG.info("Operation {} was cut short", operation.id());
-    } catch (WeirException e) {
-      Operation.Status status =
-          e.code() == ErrorCode.TIMED_OUT ? Operation.Status.UNKNOWN : Operation.Status.FAILED;
-      end(operation, status, new Operation.Failure(e.code(), e.getMessage()));
-    } catch (RuntimeException | Error e) {
-      LOG.error("Operation {} failed", operation.id(), e);
-      end(
-          operation,
-          Operation.Status.FAILED,
-          new Operation.Failure(ErrorCode.INTERNAL_ERROR, "Weir failed. Its log has the cause."));
-    } finally {
-      running.remove(operation.id());
-    }
-  }
-
-  private void end(
-      Operation operation, Operation.Status status, Operation.@Nullable Failure failure) {
-    if (store.end(operation.id(), status, failure)) {
-      LOG.info(
-          "Operation {} ({} of {}) ended as {}",
-          operation.id(),
-          operation.type(),
-          operation.pipeline(),
-          status);
-      meters
-          .counter("weir.operations", "type", operation.type().name(), "status", status.name())
-          .increment();
-    }
-  }
-
-  @Override
-  public void close() {
-    running.values().forEach(Progress::cancel);
-    threads.shutdown();
+  private <T> T whileLocked(String pipeline, Supplier<T> work) {
+    return database.inTransaction(
+        () -> {
+          store.lock(pipeline);
+          return work.get();
+        });
   }
 }

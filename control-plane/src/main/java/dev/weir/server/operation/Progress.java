@@ -10,37 +10,110 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A running operation's way to record its steps and to wait. Both end it once it is cancelled. */
+/**
+ * A running operation's way to save its steps, to remember and to wait. Each ends the work with a
+ * {@link CancellationException} once the operation is no longer this replica's to run.
+ */
 public final class Progress {
-  private final long id;
-  private final OperationStore store;
-  private final WeirSettings settings;
-  // Not an interrupt, which would close H2's file under a write.
-  private final CountDownLatch cancelled = new CountDownLatch(1);
+  static final String INTENT = "intent";
 
-  Progress(long id, OperationStore store, WeirSettings settings) {
-    this.id = id;
-    this.store = store;
-    this.settings = settings;
+  private static final Logger LOG = LoggerFactory.getLogger(Progress.class);
+
+  /** What all operations of a replica share. The latch opens when it shuts down. */
+  record Means(
+      OperationStore store, Journal journal, WeirSettings settings, CountDownLatch closing) {}
+
+  private final Operation operation;
+  private final Means means;
+  private final String part;
+
+  Progress(Operation operation, Means means, String part) {
+    this.operation = operation;
+    this.means = means;
+    this.part = part;
+  }
+
+  public String pipeline() {
+    return operation.pipeline();
+  }
+
+  public <T> T intent(Class<T> type) {
+    return means
+        .journal()
+        .read(operation.id(), INTENT, type)
+        .orElseThrow(CancellationException::new);
+  }
+
+  /** The same operation, with names of its own to remember by. */
+  public Progress part(String name) {
+    return new Progress(operation, means, part + name + "/");
   }
 
   /** Saves the step before the caller takes it. */
   public void step(String message) {
-    pause(Duration.ZERO);
-    store.addEvent(id, OperationStore.EventKind.STEP, message);
+    addEvent(OperationStore.EventKind.STEP, message);
   }
 
   public void warn(String message) {
-    store.addEvent(id, OperationStore.EventKind.WARNING, message);
+    addEvent(OperationStore.EventKind.WARNING, message);
+  }
+
+  public void rolledBack(Operation.RolledBack target) {
+    means
+        .journal()
+        .asOwner(operation.id(), () -> means.store().setRolledBack(operation.id(), target));
+  }
+
+  public <T> Optional<T> recall(String name, Class<T> type) {
+    return means.journal().read(operation.id(), part + name, type);
+  }
+
+  /** The value is a stored format: the next release may resume the operation. */
+  public void remember(String name, Object value) {
+    means.journal().write(operation.id(), part + name, value);
+  }
+
+  public void forget(String name) {
+    means.journal().write(operation.id(), part + name, null);
+  }
+
+  /** Does the work until it has once returned, and from then on gives what it returned. */
+  public <T> T once(String name, Class<T> type, Supplier<T> work) {
+    return recall(name, type)
+        .orElseGet(
+            () -> {
+              pause(Duration.ZERO);
+              T result = work.get();
+              remember(name, result);
+              return result;
+            });
+  }
+
+  public void once(String name, Runnable work) {
+    once(
+        name,
+        Boolean.class,
+        () -> {
+          work.run();
+          return true;
+        });
+  }
+
+  /** Whether an operation that this one cancelled may still send a call. */
+  public boolean hasRival() {
+    return means.store().hasCancelledWork(pipeline());
   }
 
   /** Looks, after a pause each time, until there is a result. An outage of AWS is waited out. */
   public <T> T await(String what, Supplier<Optional<T>> look) {
-    Instant deadline = Instant.now().plus(settings.waitTimeout());
+    Duration patience = means.settings().waitTimeout();
+    Instant deadline = Instant.now().plus(patience);
     String outage = "";
     while (Instant.now().isBefore(deadline)) {
-      pause(settings.pollInterval());
+      pause(means.settings().pollInterval());
       try {
         Optional<T> result = look.get();
         if (result.isPresent()) {
@@ -48,7 +121,7 @@ public final class Progress {
         }
         outage = "";
       } catch (WeirException e) {
-        if (e.code() != ErrorCode.AWS_UNAVAILABLE) {
+        if (e.retry() != WeirException.Retry.SOON) {
           throw e;
         }
         outage = " " + e.getMessage();
@@ -57,25 +130,36 @@ public final class Progress {
     throw new WeirException(
         ErrorCode.TIMED_OUT,
         "Waited "
-            + settings.waitTimeout().toSeconds()
+            + patience.toSeconds()
             + " s for "
             + what
             + ", which may still happen. Read the pipeline's status."
             + outage);
   }
 
-  void cancel() {
-    cancelled.countDown();
-  }
-
-  private void pause(Duration time) {
+  // Not a sleep that is interrupted, which would close H2's file under a write.
+  void pause(Duration time) {
     try {
-      if (!cancelled.await(time.toMillis(), TimeUnit.MILLISECONDS)) {
+      if (!means.closing().await(time.toMillis(), TimeUnit.MILLISECONDS)) {
+        means.journal().checkOwner(operation.id());
         return;
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
     throw new CancellationException();
+  }
+
+  private void addEvent(OperationStore.EventKind kind, String message) {
+    pause(Duration.ZERO);
+    means
+        .journal()
+        .asOwner(
+            operation.id(),
+            () -> {
+              if (means.store().addEvent(operation.id(), kind, message)) {
+                LOG.info("{}", message);
+              }
+            });
   }
 }

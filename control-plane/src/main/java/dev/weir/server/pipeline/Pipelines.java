@@ -2,7 +2,11 @@ package dev.weir.server.pipeline;
 
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.Faults;
+import dev.weir.server.api.Listing;
+import dev.weir.server.api.Page;
+import dev.weir.server.api.Precondition;
 import dev.weir.server.api.WeirException;
+import dev.weir.server.database.Database;
 import dev.weir.server.environment.WeirSettings;
 import dev.weir.server.managedflink.Application;
 import dev.weir.server.template.TemplateRemoval;
@@ -10,84 +14,85 @@ import dev.weir.template.Rendered;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
-import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Optional;
 import org.springframework.context.event.EventListener;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
-import org.springframework.transaction.support.TransactionTemplate;
-import tools.jackson.databind.json.JsonMapper;
 
 /** Keeps pipelines and their revisions. */
 @Service
 public class Pipelines {
-  /** A pipeline, by its newest revision. */
-  public record Summary(String name, Revision latest) {}
+  /** A pipeline, by its newest revision, and what was last seen of its application. */
+  public record Summary(String name, Revision latest, Sightings.Sighting seen) {}
 
-  private static final String LATEST =
-      "SELECT * FROM revision r WHERE number = (SELECT MAX(number) FROM revision WHERE pipeline = r.pipeline)";
+  /** A revision that a save has made or found. */
+  public record Saved(Revision revision, boolean created) {}
 
-  private final JdbcClient database;
-  private final TransactionTemplate transactions;
-  private final JsonMapper json;
+  private static final String PAGE =
+      """
+      SELECT * FROM (SELECT * FROM pipeline WHERE name > ? ORDER BY name LIMIT ?) p
+      JOIN revision r ON r.pipeline = p.name AND r.number = (SELECT MAX(number) FROM revision WHERE pipeline = p.name)
+      ORDER BY p.name""";
+
+  private final Database database;
   private final Resolver resolver;
   private final WeirSettings settings;
 
-  Pipelines(
-      JdbcClient database,
-      TransactionTemplate transactions,
-      JsonMapper json,
-      Resolver resolver,
-      WeirSettings settings) {
+  Pipelines(Database database, Resolver resolver, WeirSettings settings) {
     this.database = database;
-    this.transactions = transactions;
-    this.json = json;
     this.resolver = resolver;
     this.settings = settings;
   }
 
   /** Saves a new revision, unless the spec and what it renders to equal the newest one. */
-  public synchronized Revision save(String name, PipelineSpec spec) {
-    Resolved resolved = resolver.resolve(name, spec);
-    Optional<Revision> latest = findLatest(name);
-    if (latest.isPresent()) {
-      Revision old = latest.get();
-      if (old.spec().equals(spec) && old.resolved().equals(resolved)) {
-        return old;
-      }
-      if (!old.resolved().environment().equals(resolved.environment())) {
-        Faults faults = new Faults();
-        faults.add(
-            "environment",
-            "must stay "
-                + old.resolved().environment()
-                + ", where the application and its snapshots are. Use a new pipeline for another.");
-        throw faults.toException("save the pipeline");
-      }
-    }
-    int number = latest.map(Revision::revision).orElse(0) + 1;
-    transactions.executeWithoutResult(
-        transaction -> {
-          if (number == 1) {
-            database
-                .sql("INSERT INTO pipeline (name, job_state) VALUES (?, 'NONE')")
-                .param(name)
-                .update();
-          }
-          database
-              .sql(
-                  "INSERT INTO revision (pipeline, number, created_at, spec, resolved) VALUES (?, ?, CURRENT_TIMESTAMP, ?, ?)")
-              .params(
-                  name, number, json.writeValueAsString(spec), json.writeValueAsString(resolved))
-              .update();
+  public Saved save(String name, PipelineSpec spec, Precondition precondition) {
+    return database.saving(
+        () -> {
+          Optional<Revision> latest = findLatest(name);
+          precondition.check("the pipeline " + name, latest.map(Revision::entityTag));
+          return new Saved(add(name, spec, latest), latest.isEmpty());
         });
-    return revision(name, number);
   }
 
   /** Renders the newest spec again. A template or environment that changed gives a new revision. */
-  public synchronized Revision refresh(String name) {
-    return save(name, latest(name).spec());
+  public Revision refresh(String name) {
+    return database.saving(
+        () -> {
+          Revision latest = latest(name);
+          return add(name, latest.spec(), Optional.of(latest));
+        });
+  }
+
+  private Revision add(String name, PipelineSpec spec, Optional<Revision> latest) {
+    Resolved resolved = resolver.resolve(name, spec);
+    if (latest.isEmpty()) {
+      database
+          .sql(
+              "INSERT INTO pipeline (name, job_state, status) VALUES (?, 'NONE', ?)",
+              name,
+              Sightings.NOT_DEPLOYED)
+          .update();
+    } else if (latest.get().spec().equals(spec) && latest.get().resolved().equals(resolved)) {
+      return latest.get();
+    } else if (!latest.get().resolved().environment().equals(resolved.environment())) {
+      Faults faults = new Faults();
+      faults.add(
+          "environment",
+          "must stay "
+              + latest.get().resolved().environment()
+              + ", where the application and its snapshots are. Use a new pipeline for another.");
+      throw faults.toException("save the pipeline");
+    }
+    int number = latest.map(Revision::revision).orElse(0) + 1;
+    database
+        .sql(
+            "INSERT INTO revision (pipeline, number, created_at, spec, resolved) VALUES (?, ?, CURRENT_TIMESTAMP, ?, ?)",
+            name,
+            number,
+            database.toJson(spec),
+            database.toJson(resolved))
+        .update();
+    return revision(name, number);
   }
 
   /** What {@link #refresh} would give, without saving it. */
@@ -104,10 +109,9 @@ public class Pipelines {
     return resolver.rendering(revision);
   }
 
-  public Optional<Revision> findLatest(String name) {
+  private Optional<Revision> findLatest(String name) {
     return database
-        .sql(LATEST + " AND pipeline = ?")
-        .param(name)
+        .sql("SELECT * FROM revision WHERE pipeline = ? ORDER BY number DESC LIMIT 1", name)
         .query(this::toRevision)
         .optional();
   }
@@ -117,15 +121,24 @@ public class Pipelines {
         .orElseThrow(
             () ->
                 WeirException.notFound(
-                    "pipeline", name, all().stream().map(Summary::name).toList()));
+                    "pipeline",
+                    name,
+                    database
+                        .sql("SELECT name FROM pipeline")
+                        .query((row, index) -> row.getString(1))
+                        .list()));
   }
 
   public Optional<Revision> findRevision(String name, int number) {
     return database
-        .sql("SELECT * FROM revision WHERE pipeline = ? AND number = ?")
-        .params(name, number)
+        .sql("SELECT * FROM revision WHERE pipeline = ? AND number = ?", name, number)
         .query(this::toRevision)
         .optional();
+  }
+
+  /** The revision that the application says it holds. */
+  public Optional<Revision> revisionIn(Application application) {
+    return application.revision().flatMap(number -> findRevision(application.ref().name(), number));
   }
 
   public Revision revision(String name, int number) {
@@ -143,20 +156,30 @@ public class Pipelines {
   }
 
   /** The newest first. */
-  public List<Revision> revisions(String name) {
+  public Listing<Revision> revisions(String name, Page page) {
     latest(name);
-    return database
-        .sql("SELECT * FROM revision WHERE pipeline = ? ORDER BY number DESC")
-        .param(name)
-        .query(this::toRevision)
-        .list();
+    return page.cut(
+        database
+            .sql(
+                "SELECT * FROM revision WHERE pipeline = ? AND number < ? ORDER BY number DESC LIMIT ?",
+                name,
+                page.below(),
+                page.fetch())
+            .query(this::toRevision)
+            .list(),
+        Revision::revision);
   }
 
-  public List<Summary> all() {
-    return database
-        .sql(LATEST + " ORDER BY pipeline")
-        .query((row, index) -> new Summary(row.getString("pipeline"), toRevision(row, index)))
-        .list();
+  /** By name. */
+  public Listing<Summary> list(Page page) {
+    return page.cut(
+        database
+            .sql(PAGE, page.after(), page.fetch())
+            .query(
+                (row, index) ->
+                    new Summary(row.getString("name"), toRevision(row, index), Sightings.of(row)))
+            .list(),
+        Summary::name);
   }
 
   /** The pipeline's application has the pipeline's name. */
@@ -167,28 +190,24 @@ public class Pipelines {
 
   public JobState jobState(String name) {
     return database
-        .sql("SELECT job_state FROM pipeline WHERE name = ?")
-        .param(name)
+        .sql("SELECT job_state FROM pipeline WHERE name = ?", name)
         .query((row, index) -> JobState.valueOf(row.getString(1)))
         .single();
   }
 
   public void setJobState(String name, JobState state) {
-    database
-        .sql("UPDATE pipeline SET job_state = ? WHERE name = ?")
-        .params(state.name(), name)
-        .update();
+    database.sql("UPDATE pipeline SET job_state = ? WHERE name = ?", state, name).update();
   }
 
   /** Forgets the pipeline with its revisions and operations. */
-  public synchronized void delete(String name) {
-    database.sql("DELETE FROM pipeline WHERE name = ?").param(name).update();
+  public void delete(String name) {
+    database.saving(() -> database.sql("DELETE FROM pipeline WHERE name = ?", name).update());
   }
 
   @EventListener
   void keepTemplatesInUse(TemplateRemoval removal) {
     List<String> users =
-        all().stream()
+        list(Page.ALL).items().stream()
             .filter(pipeline -> pipeline.latest().spec().template().equals(removal.name()))
             .map(Summary::name)
             .toList();
@@ -202,8 +221,8 @@ public class Pipelines {
   private Revision toRevision(ResultSet row, int index) throws SQLException {
     return new Revision(
         row.getInt("number"),
-        row.getObject("created_at", OffsetDateTime.class).toInstant(),
-        json.readValue(row.getString("spec"), PipelineSpec.class),
-        json.readValue(row.getString("resolved"), Resolved.class));
+        Database.time(row, "created_at"),
+        database.fromJson(row.getString("spec"), PipelineSpec.class),
+        database.fromJson(row.getString("resolved"), Resolved.class));
   }
 }

@@ -19,12 +19,18 @@ import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Service;
+import org.springframework.util.ConcurrentLruCache;
 
 /** Plans and previews scripts. A planner that gives no answer is a {@link WeirException}. */
 @Service
 @EnableConfigurationProperties(PlannerSettings.class)
 public class Planning implements AutoCloseable {
+  private static final int REMEMBERED = 16;
+
   private final PlannerProcess planner;
+
+  // A plan depends on its request alone, and a deploy asks for it before and after it begins.
+  private final ConcurrentLruCache<PlanRequest, Plan> plans;
 
   Planning(PlannerSettings settings) {
     List<Path> classPath =
@@ -33,6 +39,7 @@ public class Planning implements AutoCloseable {
         new PlannerProcess(
             new PlannerProcess.Settings(
                 classPath, settings.timeout(), Math.toIntExact(settings.memory().toMegabytes())));
+    plans = new ConcurrentLruCache<>(REMEMBERED, planner::plan);
   }
 
   @EventListener(ApplicationReadyEvent.class)
@@ -41,7 +48,7 @@ public class Planning implements AutoCloseable {
   }
 
   public Plan plan(PlanRequest request) {
-    return ask(() -> planner.plan(request));
+    return ask(() -> plans.get(request));
   }
 
   public Preview preview(PreviewRequest request) {

@@ -2,14 +2,19 @@ package dev.weir.server.template;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.weir.server.api.Listing;
+import dev.weir.server.api.Page;
+import dev.weir.server.api.Precondition;
 import dev.weir.template.Rendered;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.ExampleObject;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -18,6 +23,7 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
@@ -67,20 +73,24 @@ class TemplateController {
 
   @GetMapping
   @Operation(summary = "List templates", description = "The bundled ones and your own.")
-  Listing<TemplateSummary> listTemplates() {
-    return new Listing<>(
-        templates.names().stream()
-            .map(
-                name ->
-                    new TemplateSummary(
-                        name, templates.isBundled(name), templates.get(name).description()))
-            .toList());
+  Listing<TemplateSummary> listTemplates(Page page) {
+    List<String> names =
+        templates.names().stream().filter(name -> name.compareTo(page.after()) > 0).toList();
+    return page.cut(names, name -> name)
+        .map(
+            name ->
+                new TemplateSummary(
+                    name, templates.isBundled(name), templates.get(name).description()));
   }
 
   @GetMapping("/{name}")
   @Operation(summary = "Read a template", description = "Its SQL and its parameters.")
-  TemplateView getTemplate(@PathVariable @Parameter(example = "click-events") String name) {
-    return new TemplateView(name, templates.isBundled(name), TemplateBody.of(templates.get(name)));
+  TemplateView getTemplate(
+      @PathVariable @Parameter(example = "click-events") String name,
+      HttpServletResponse response) {
+    TemplateBody body = TemplateBody.of(templates.get(name));
+    response.setHeader(HttpHeaders.ETAG, templates.entityTag(body));
+    return new TemplateView(name, templates.isBundled(name), body);
   }
 
   @PutMapping("/{name}")
@@ -91,9 +101,20 @@ class TemplateController {
           @io.swagger.v3.oas.annotations.parameters.RequestBody(
               content = @Content(examples = @ExampleObject(SAVE_EXAMPLE))))
   ResponseEntity<TemplateView> saveTemplate(
-      @PathVariable @Parameter(example = "heartbeat") String name, @RequestBody TemplateBody body) {
-    HttpStatus status = templates.save(name, body) ? HttpStatus.CREATED : HttpStatus.OK;
-    return ResponseEntity.status(status).body(getTemplate(name));
+      @PathVariable @Parameter(example = "heartbeat") String name,
+      @RequestBody TemplateBody body,
+      @RequestHeader(name = HttpHeaders.IF_MATCH, required = false)
+          @Parameter(description = Precondition.IF_MATCH)
+          @Nullable String ifMatch,
+      @RequestHeader(name = HttpHeaders.IF_NONE_MATCH, required = false)
+          @Parameter(description = Precondition.IF_NONE_MATCH)
+          @Nullable String ifNoneMatch,
+      HttpServletResponse response) {
+    HttpStatus status =
+        templates.save(name, body, new Precondition(ifMatch, ifNoneMatch))
+            ? HttpStatus.CREATED
+            : HttpStatus.OK;
+    return ResponseEntity.status(status).body(getTemplate(name, response));
   }
 
   @DeleteMapping("/{name}")

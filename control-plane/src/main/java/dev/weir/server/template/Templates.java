@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.Faults;
+import dev.weir.server.api.Precondition;
 import dev.weir.server.api.WeirException;
+import dev.weir.server.database.Database;
 import dev.weir.server.environment.WeirSettings;
 import dev.weir.template.BundledTemplates;
 import dev.weir.template.Rendered;
@@ -17,29 +19,27 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEventPublisher;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Service;
+import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Finds templates by name, and keeps users' own. */
 @Service
 public class Templates {
   private final Map<String, Template> bundled = BundledTemplates.load();
-  private final JdbcClient database;
-  private final JsonMapper json;
+  private final Database database;
   private final Validator validator;
   private final WeirSettings settings;
   private final ApplicationEventPublisher events;
 
   Templates(
-      JdbcClient database,
-      JsonMapper json,
+      Database database,
       Validator validator,
       ApplicationEventPublisher events,
       WeirSettings settings) {
     this.settings = settings;
     this.database = database;
-    this.json = json;
+
     this.validator = validator;
     this.events = events;
   }
@@ -89,40 +89,56 @@ public class Templates {
   }
 
   /** Returns whether the template is new. */
-  synchronized boolean save(String name, TemplateBody body) {
+  boolean save(String name, TemplateBody body, Precondition precondition) {
     refuseBundled(name, "change");
     Faults faults = new Faults();
     faults.checkName("name", name);
     faults.validate(validator, body);
     faults.throwIfAny("save the template");
+    String text;
     try {
-      String text = json.writeValueAsString(TemplateBody.of(body.toTemplate()));
-      return database.sql("UPDATE template SET body = ? WHERE name = ?").params(text, name).update()
-              == 0
-          && database
-                  .sql("INSERT INTO template (name, body) VALUES (?, ?)")
-                  .params(name, text)
-                  .update()
-              == 1;
+      text = database.toJson(TemplateBody.of(body.toTemplate()));
     } catch (TemplateException e) {
       faults.addAll(e);
       throw faults.toException("save the template");
     }
+    return database.saving(
+        () -> {
+          precondition.check(
+              "the template " + name, stored(name).map(TemplateBody::of).map(this::entityTag));
+          return database.sql("UPDATE template SET body = ? WHERE name = ?", text, name).update()
+                  == 0
+              && database
+                      .sql("INSERT INTO template (name, body) VALUES (?, ?)", name, text)
+                      .update()
+                  == 1;
+        });
   }
 
-  synchronized void delete(String name) {
+  String entityTag(TemplateBody body) {
+    return Precondition.tagOf(
+        JsonMapper.shared()
+            .writer(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS)
+            .writeValueAsString(body));
+  }
+
+  void delete(String name) {
     refuseBundled(name, "delete");
-    events.publishEvent(new TemplateRemoval(name));
-    if (database.sql("DELETE FROM template WHERE name = ?").param(name).update() == 0) {
+    int deleted =
+        database.saving(
+            () -> {
+              events.publishEvent(new TemplateRemoval(name));
+              return database.sql("DELETE FROM template WHERE name = ?", name).update();
+            });
+    if (deleted == 0) {
       throw WeirException.notFound("template", name, names());
     }
   }
 
   private Optional<Template> stored(String name) {
     return database
-        .sql("SELECT body FROM template WHERE name = ?")
-        .param(name)
-        .query((row, index) -> json.readValue(row.getString(1), TemplateBody.class).toTemplate())
+        .sql("SELECT body FROM template WHERE name = ?", name)
+        .query((row, index) -> database.fromJson(row.getString(1), TemplateBody.class).toTemplate())
         .optional();
   }
 

@@ -2,6 +2,7 @@ package dev.weir.sandbox.managedflink;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.weir.sandbox.flink.ModelJob;
 import dev.weir.sandbox.wire.JsonApi;
 
 /** The service's defaults and limits for an application's settings. */
@@ -40,7 +41,11 @@ final class VersionRules {
 
   static void check(ObjectNode settings) {
     // The only Flink that the sandbox has.
-    Rules.text(settings, "RuntimeEnvironment", "FLINK-1_20");
+    // The sandbox has one Flink, but a model job needs none.
+    Rules.text(
+        settings,
+        "RuntimeEnvironment",
+        settings.findPath(ModelJob.PROPERTY).isMissingNode() ? "FLINK-1_20" : "FLINK-[0-9]_[0-9]+");
     Rules.text(settings, "ServiceExecutionRole", "arn:[^:]+:iam::\\d{12}:role/.+");
     Rules.require(
         settings.path("ApplicationDescription").asText().length() <= 1024,

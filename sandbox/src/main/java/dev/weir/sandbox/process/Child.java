@@ -79,6 +79,11 @@ public final class Child implements AutoCloseable {
     return process.isAlive();
   }
 
+  /** Asks it to end, as Kubernetes does. Process.destroy would also cut its tether. */
+  public void terminate() {
+    process.toHandle().destroy();
+  }
+
   public int waitFor() throws InterruptedException {
     return process.waitFor();
   }

@@ -1,0 +1,94 @@
+package dev.weir.acceptance;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.weir.sandbox.wire.JsonApi;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.regex.Pattern;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+/** What a pipeline in trouble sends to the webhook and to Prometheus. */
+class AlarmIT {
+  @AfterEach
+  void stopJobs() {
+    Model.stopAll();
+  }
+
+  private static List<String> events(String pipeline) throws Exception {
+    Mac mac = Mac.getInstance("HmacSHA256");
+    mac.init(new SecretKeySpec(Production.SIGNING_SECRET.getBytes(UTF_8), "HmacSHA256"));
+    List<String> events = new ArrayList<>();
+    for (Neighbours.Post post : Production.NEIGHBOURS.posts()) {
+      assertThat(post.signature())
+          .isEqualTo(
+              "sha256=" + HexFormat.of().formatHex(mac.doFinal(post.body().getBytes(UTF_8))));
+      JsonNode notice = JsonApi.JSON.readTree(post.body());
+      if (notice.path("pipeline").asText().equals(pipeline)) {
+        events.add(notice.path("event").asText());
+      }
+    }
+    return events;
+  }
+
+  private static String metrics() throws Exception {
+    String path = Production.CHART.at("ServiceMonitor", "/spec/endpoints/0/path").asText();
+    String token = "Bearer " + Production.ADMIN_TOKEN;
+    return Production.fetch(0, path, token).body() + Production.fetch(1, path, token).body();
+  }
+
+  @Test
+  void aFailedDeployAndItsRollbackAreTold() throws Exception {
+    new Model(Production.admin(1), "told")
+        .save("run")
+        .deploy()
+        .save("crash")
+        .fail("job_failed", "deploy", "");
+
+    Shared.soon()
+        .untilAsserted(
+            () -> assertThat(events("told")).containsOnlyOnce("deploy_failed", "rolled_back"));
+  }
+
+  @Test
+  void anIllnessIsToldOnceAndEachAlertHasItsMetric() throws Exception {
+    Model pipeline = new Model(Production.admin(0), "ill").save("run").deploy();
+    Shared.soon()
+        .untilAsserted(
+            () ->
+                assertThat(metrics())
+                    .contains("weir_pipeline_checkpoint_age_seconds{pipeline=\"ill\"}"));
+    List<String> alerted =
+        Pattern.compile("weir_\\w+")
+            .matcher(Production.CHART.at("PrometheusRule", "/spec").toString())
+            .results()
+            .map(name -> name.group() + "{")
+            .toList();
+    assertThat(metrics())
+        .contains(alerted)
+        .contains(
+            "weir_pipeline_status{pipeline=\"ill\",status=\"RUNNING\"} 1",
+            "action=\"StartApplication\"");
+
+    pipeline.job().become("crash");
+    Shared.soon()
+        .untilAsserted(
+            () ->
+                assertThat(metrics())
+                    .contains(
+                        "weir_pipeline_health{health=\"FAILING\",pipeline=\"ill\"} 1",
+                        "weir_pipeline_restarts{pipeline=\"ill\"} 5")
+                    .doesNotContain("health=\"HEALTHY\",pipeline=\"ill\""));
+    pipeline.job().become("run");
+
+    Shared.soon()
+        .untilAsserted(
+            () -> assertThat(events("ill")).containsExactly("job_unhealthy", "job_recovered"));
+  }
+}

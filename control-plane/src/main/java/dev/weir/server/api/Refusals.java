@@ -1,0 +1,25 @@
+package dev.weir.server.api;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.stereotype.Component;
+import org.springframework.web.servlet.HandlerExceptionResolver;
+
+/** Lets a filter answer as a controller does. */
+@Component
+public final class Refusals {
+  /** The request attribute that holds the code of the problem that was sent. */
+  public static final String CODE = "weir.code";
+
+  private final HandlerExceptionResolver problems;
+
+  Refusals(@Qualifier("handlerExceptionResolver") HandlerExceptionResolver problems) {
+    this.problems = problems;
+  }
+
+  public void send(
+      HttpServletRequest request, HttpServletResponse response, ErrorCode code, String message) {
+    problems.resolveException(request, response, null, new WeirException(code, message));
+  }
+}

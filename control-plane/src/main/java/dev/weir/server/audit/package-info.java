@@ -1,0 +1,5 @@
+/** Who did what, with the result. */
+@NullMarked
+package dev.weir.server.audit;
+
+import org.jspecify.annotations.NullMarked;

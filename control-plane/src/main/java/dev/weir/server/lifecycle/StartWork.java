@@ -1,0 +1,60 @@
+package dev.weir.server.lifecycle;
+
+import dev.weir.server.deployment.Deployments;
+import dev.weir.server.deployment.Drift;
+import dev.weir.server.managedflink.Application;
+import dev.weir.server.operation.Operation;
+import dev.weir.server.operation.Progress;
+import dev.weir.server.operation.Work;
+import dev.weir.server.pipeline.Pipelines;
+import org.springframework.stereotype.Component;
+
+/** Starts what was deployed last. */
+@Component
+class StartWork implements Work {
+  private final Pipelines pipelines;
+  private final Applications applications;
+  private final Deployments deployments;
+  private final Drift drift;
+  private final Plans plans;
+  private final Jobs jobs;
+
+  StartWork(
+      Pipelines pipelines,
+      Applications applications,
+      Deployments deployments,
+      Drift drift,
+      Plans plans,
+      Jobs jobs) {
+    this.pipelines = pipelines;
+    this.applications = applications;
+    this.deployments = deployments;
+    this.drift = drift;
+    this.plans = plans;
+    this.jobs = jobs;
+  }
+
+  @Override
+  public Operation.Type type() {
+    return Operation.Type.START;
+  }
+
+  @Override
+  public void run(Progress progress) {
+    PlanGate.Choice choice = progress.intent(PlanGate.Choice.class);
+    Application.Ref ref = pipelines.application(progress.pipeline());
+    progress.once(
+        "checked",
+        () -> {
+          Application application = applications.steady(applications.requireOwn(ref), progress);
+          Jobs.requireStopped(application);
+          plans.checkStart(application, choice);
+          drift
+              .of(application)
+              .forEach(difference -> progress.warn("Changed outside Weir: " + difference + "."));
+          // The user has chosen this state, and no crash loop should replace it with an older one.
+          deployments.endProbation(ref.name());
+        });
+    jobs.start(ref, choice.restore(), progress);
+  }
+}
