@@ -69,6 +69,7 @@ public final class Sandbox implements AutoCloseable {
   public void startDynamoDb() throws IOException, InterruptedException {
     dynamoDb = own(new DynamoDb(installation, folder.resolve("dynamodb")));
     door.route(DynamoDb.TARGET, dynamoDb);
+    door.route(DynamoDb.STREAMS_TARGET, dynamoDb.streamsApi());
     dynamoDb.awaitReady();
   }
 

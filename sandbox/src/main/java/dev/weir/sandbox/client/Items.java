@@ -12,6 +12,7 @@ import software.amazon.awssdk.services.dynamodb.model.BillingMode;
 import software.amazon.awssdk.services.dynamodb.model.CreateTableRequest;
 import software.amazon.awssdk.services.dynamodb.model.KeySchemaElement;
 import software.amazon.awssdk.services.dynamodb.model.KeyType;
+import software.amazon.awssdk.services.dynamodb.model.StreamViewType;
 import software.amazon.awssdk.services.dynamodb.model.TableStatus;
 
 /** DynamoDB tables and their items. */
@@ -47,6 +48,14 @@ public record Items(DynamoDbClient client) {
                             .build())
                 .toList())
         .build();
+  }
+
+  /** Makes a table whose stream has the given view type. */
+  public void createStreamed(String table, StreamViewType view, Key... keys) {
+    create(
+        table(table, keys).toBuilder()
+            .streamSpecification(stream -> stream.streamEnabled(true).streamViewType(view))
+            .build());
   }
 
   /** Returns when the table is active. */

@@ -24,12 +24,17 @@ import java.util.concurrent.ConcurrentHashMap;
 /** Runs dynalite and stands in front of it. */
 public final class DynamoDb implements HttpHandler, AutoCloseable {
   public static final String TARGET = "DynamoDB_20120810";
+  public static final String STREAMS_TARGET = "DynamoDBStreams_20120810";
+  private static final Set<String> TABLE_ACTIONS =
+      Set.of("CreateTable", "UpdateTable", "DescribeTable", "DeleteTable");
   private static final Set<String> SINGLE_WRITES = Set.of("PutItem", "UpdateItem", "DeleteItem");
 
   private final Map<String, TableFront> tables = new ConcurrentHashMap<>();
   private final Random dice = new Random(0);
   private final int port = Loopback.freePort();
   private final Upstream upstream = new Upstream(Loopback.url(port));
+  private final Dynalite direct = new Dynalite(Loopback.url(port));
+  private final Streams streams = new Streams(direct);
   private final Child dynalite;
 
   public DynamoDb(Installation installation, Path folder) throws IOException {
@@ -46,6 +51,31 @@ public final class DynamoDb implements HttpHandler, AutoCloseable {
     return tables.computeIfAbsent(name, unused -> new TableFront());
   }
 
+  /** The table's stream, which must be switched on. */
+  public ChangeStream stream(String table) {
+    return streams
+        .enabled(table)
+        .orElseThrow(() -> new IllegalArgumentException(table + " has no stream."));
+  }
+
+  public JsonApi streamsApi() {
+    return new StreamsApi(streams, this::table).api();
+  }
+
+  /** Deletes an item as its time to live would. The key is DynamoDB JSON. */
+  public void expire(String table, String key) throws IOException {
+    JsonNode request =
+        JsonApi.object().put("TableName", table).set("Key", JsonApi.JSON.readTree(key));
+    streams.record(
+        request,
+        () -> direct.call("DeleteItem", request),
+        record ->
+            record
+                .putObject("userIdentity")
+                .put("Type", "Service")
+                .put("PrincipalId", "dynamodb.amazonaws.com"));
+  }
+
   @Override
   public void handle(HttpExchange exchange) throws IOException {
     byte[] body = exchange.getRequestBody().readAllBytes();
@@ -54,17 +84,22 @@ public final class DynamoDb implements HttpHandler, AutoCloseable {
     // A batch over several tables takes the faults of its first.
     String name = batched.hasNext() ? batched.next() : request.path("TableName").asText();
     String action = JsonApi.action(exchange);
-    String refusal = table(name).refusal();
-    if (refusal != null) {
-      throw new AwsError(
-          refusal,
-          "User: sandbox is not authorized to perform: dynamodb:" + action + " on table/" + name);
-    }
+    table(name).checkAccess(action, name);
     if (action.equals("BatchWriteItem") || SINGLE_WRITES.contains(action)) {
       write(exchange, request, name);
+    } else if (TABLE_ACTIONS.contains(action) && request instanceof ObjectNode table) {
+      JsonApi.send(exchange, 200, streams.manage(action, table));
+    } else if (request.has("TotalSegments") && happens(table(name).admitScan().throttled())) {
+      throw overloaded();
     } else {
       Upstream.relay(exchange, upstream.call(exchange, body));
     }
+  }
+
+  private static AwsError overloaded() {
+    return new AwsError(
+        "ProvisionedThroughputExceededException",
+        "The level of configured provisioned throughput for the table was exceeded.");
   }
 
   private void write(HttpExchange exchange, JsonNode request, String name) throws IOException {
@@ -82,12 +117,13 @@ public final class DynamoDb implements HttpHandler, AutoCloseable {
     }
     // DynamoDB answers with an exception when it processed no item at all.
     if (happens(faults.throttled()) || (batch.isEmpty() && !unprocessed.isEmpty())) {
-      throw new AwsError(
-          "ProvisionedThroughputExceededException",
-          "The level of configured provisioned throughput for the table was exceeded.");
+      throw overloaded();
     }
     HttpResponse<byte[]> response =
-        upstream.call(exchange, JsonApi.JSON.writeValueAsBytes(request));
+        streams.record(
+            request,
+            () -> upstream.call(exchange, JsonApi.JSON.writeValueAsBytes(request)),
+            record -> {});
     boolean applied = response.statusCode() == 200;
     if (applied) {
       table.countWrites(batch.isArray() ? batch.size() : 1);

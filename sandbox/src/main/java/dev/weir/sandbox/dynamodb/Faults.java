@@ -3,7 +3,7 @@ package dev.weir.sandbox.dynamodb;
 import java.time.Duration;
 
 /**
- * What goes wrong with writes. Reads always work, so that a test can look.
+ * What goes wrong with writes. Plain reads always work, so that a test can look.
  *
  * @param latency added before each write
  * @param throttled the share of requests that are refused as throttled

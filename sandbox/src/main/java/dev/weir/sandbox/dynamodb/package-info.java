@@ -1,4 +1,4 @@
-/** DynamoDB: dynalite behind a front that injects faults. */
+/** DynamoDB: dynalite behind a front that injects faults and supplies Streams. */
 @NullMarked
 package dev.weir.sandbox.dynamodb;
 
