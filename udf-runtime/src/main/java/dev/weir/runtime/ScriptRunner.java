@@ -1,5 +1,6 @@
 package dev.weir.runtime;
 
+import dev.weir.runtime.connector.TableUsers;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
@@ -25,7 +26,12 @@ public final class ScriptRunner {
     Map<String, String> group = JobSettings.propertyGroup();
     OperatorConfig config = JobSettings.merge(parameters, group, System.getenv());
     Script script = new Script(ScriptSource.read(config));
-    JobClient job = new Job(flink, script, config, Secrets.of(script, config)).submit();
+    Job planned = new Job(flink, script, config, Secrets.of(script, config));
+    // Managed Flink may set its checkpoints only after this method.
+    if (group.isEmpty() && !flink.getCheckpointConfig().isCheckpointingEnabled()) {
+      TableUsers.requireCheckpoints(planned.named().operators());
+    }
+    JobClient job = planned.submit();
     // Only "flink run" without --detached waits. On Managed Flink, waiting would throw.
     if (group.isEmpty() && flink.getConfiguration().get(DeploymentOptions.ATTACHED)) {
       job.getJobExecutionResult().get();

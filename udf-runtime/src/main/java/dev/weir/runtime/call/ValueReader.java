@@ -26,7 +26,7 @@ import org.apache.flink.table.types.logical.utils.LogicalTypeChecks;
 import org.jspecify.annotations.Nullable;
 
 /** Turns Flink's internal form of a SQL type into the plain value that an operator takes. */
-final class ValueReader {
+public final class ValueReader {
   private final Class<?> valueClass;
   private final UnaryOperator<Object> convert;
 
@@ -35,15 +35,15 @@ final class ValueReader {
     this.convert = convert;
   }
 
-  Class<?> valueClass() {
+  public Class<?> valueClass() {
     return valueClass;
   }
 
-  @Nullable Object readNullable(@Nullable Object internal) {
+  public @Nullable Object readNullable(@Nullable Object internal) {
     return internal == null ? null : convert.apply(internal);
   }
 
-  static ValueReader of(LogicalType type) {
+  public static ValueReader of(LogicalType type) {
     switch (type.getTypeRoot()) {
       case CHAR:
       case VARCHAR:
@@ -89,7 +89,7 @@ final class ValueReader {
       case ROW:
         return row((RowType) type);
       default:
-        throw new SqlException("ddb_put cannot store the type " + type + ". Cast it to another.");
+        throw new SqlException("DynamoDB cannot store the type " + type + ". Cast it to another.");
     }
   }
 
@@ -126,7 +126,7 @@ final class ValueReader {
     Class<?> keyClass = of(keyType).valueClass;
     if (keyClass == List.class || keyClass == Map.class) {
       throw new SqlException(
-          "ddb_put cannot store a map whose keys have the type " + keyType + ".");
+          "DynamoDB cannot store a map whose keys have the type " + keyType + ".");
     }
     Function<Object, List<@Nullable Object>> readKeys = elements(keyType);
     Function<Object, List<@Nullable Object>> readValues = elements(valueType);

@@ -9,8 +9,10 @@ import dev.weir.runtime.operator.OperatorConfig;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
+import software.amazon.awssdk.awscore.client.builder.AwsClientBuilder;
 import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
@@ -26,12 +28,13 @@ import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.apache.ApacheHttpClient;
 import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.retries.api.RetryStrategy;
 import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
-import software.amazon.awssdk.services.dynamodb.DynamoDbClientBuilder;
-import software.amazon.awssdk.services.dynamodb.model.TableDescription;
+import software.amazon.awssdk.services.dynamodb.model.DescribeTableResponse;
+import software.amazon.awssdk.services.dynamodb.streams.DynamoDbStreamsClient;
 
 /**
- * Sends requests to DynamoDB, once each. Writes use the SDK's credentials, signer and HTTP client
+ * Sends requests to DynamoDB, once each. Items use the SDK's credentials, signer and HTTP client
  * but not its service client, whose marshalling and request pipeline cost several times the rest.
  */
 final class Connection implements AutoCloseable {
@@ -43,7 +46,9 @@ final class Connection implements AutoCloseable {
   private final OperatorConfig config;
   private final String region;
   private final SdkHttpClient http;
-  private @Nullable URI endpoint;
+  private volatile @Nullable URI endpoint;
+  private volatile @Nullable URI streamsEndpoint;
+  private @Nullable DynamoDbStreamsClient streams;
 
   Connection(OperatorConfig config) {
     this.config = config;
@@ -59,28 +64,44 @@ final class Connection implements AutoCloseable {
   /**
    * Must come first. Even unanswered, it shows where the SDK's rules send this table's requests.
    */
-  TableDescription describe(String table) {
+  DescribeTableResponse describe(String table) {
+    try (DynamoDbClient client =
+        build(
+            DynamoDbClient.builder().httpClient(http),
+            AwsRetryStrategy.standardRetryStrategy(),
+            used -> endpoint = used)) {
+      return client.describeTable(describe -> describe.tableName(table));
+    }
+  }
+
+  /** For the calls that are rare. One of them must come before {@link #sendToStreams}. */
+  synchronized DynamoDbStreamsClient streams() {
+    if (streams == null) {
+      streams =
+          build(
+              DynamoDbStreamsClient.builder().httpClient(http),
+              AwsRetryStrategy.doNotRetry(),
+              used -> streamsEndpoint = used);
+    }
+    return streams;
+  }
+
+  private <B extends AwsClientBuilder<B, C>, C> C build(
+      B builder, RetryStrategy retries, Consumer<URI> onEndpoint) {
     ExecutionInterceptor noteEndpoint =
         new ExecutionInterceptor() {
           @Override
           public void beforeTransmission(
               Context.BeforeTransmission context, ExecutionAttributes attributes) {
-            endpoint = context.httpRequest().getUri();
+            onEndpoint.accept(context.httpRequest().getUri());
           }
         };
-    DynamoDbClientBuilder builder =
-        DynamoDbClient.builder()
-            .region(Region.of(region))
-            .httpClient(http)
-            .overrideConfiguration(
-                override ->
-                    override
-                        .retryStrategy(AwsRetryStrategy.standardRetryStrategy())
-                        .addExecutionInterceptor(noteEndpoint));
     config.endpoint().ifPresent(builder::endpointOverride);
-    try (DynamoDbClient client = builder.build()) {
-      return client.describeTable(describe -> describe.tableName(table)).table();
-    }
+    return builder
+        .region(Region.of(region))
+        .overrideConfiguration(
+            override -> override.retryStrategy(retries).addExecutionInterceptor(noteEndpoint))
+        .build();
   }
 
   boolean hasEndpoint() {
@@ -89,14 +110,22 @@ final class Connection implements AutoCloseable {
 
   /** Returns the answer, or throws a refusal as the service client would. Thread-safe. */
   JsonNode send(String action, byte[] body) throws IOException {
+    return send(requireNonNull(endpoint), "DynamoDB_20120810." + action, body);
+  }
+
+  JsonNode sendToStreams(String action, byte[] body) throws IOException {
+    return send(requireNonNull(streamsEndpoint), "DynamoDBStreams_20120810." + action, body);
+  }
+
+  private JsonNode send(URI address, String target, byte[] body) throws IOException {
     ContentStreamProvider content = ContentStreamProvider.fromByteArrayUnsafe(body);
     SdkHttpRequest request =
         SdkHttpRequest.builder()
             .method(SdkHttpMethod.POST)
-            .uri(requireNonNull(endpoint))
+            .uri(address)
             .putHeader("Content-Type", "application/x-amz-json-1.0")
             .putHeader("Content-Length", Integer.toString(body.length))
-            .putHeader("X-Amz-Target", "DynamoDB_20120810." + action)
+            .putHeader("X-Amz-Target", target)
             .build();
     SdkHttpRequest signed =
         signer
@@ -140,7 +169,10 @@ final class Connection implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public synchronized void close() {
+    if (streams != null) {
+      streams.close();
+    }
     http.close();
     credentials.close();
   }

@@ -23,7 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import software.amazon.awssdk.core.exception.SdkException;
 
-/** Writes to a DynamoDB table: by BatchWriteItem, or in blocking mode by PutItem. */
+/** Writes to a DynamoDB table: by BatchWriteItem, or in blocking mode one item at a time. */
 public final class DdbOperator implements Operator {
   public static final String TYPE = "ddb";
 
@@ -44,7 +44,7 @@ public final class DdbOperator implements Operator {
     blocking = config.isBlocking();
     connection = new Connection(config);
     try {
-      tableKeys = new TableKeys(connection.describe(table));
+      tableKeys = new TableKeys(connection.describe(table).table());
     } catch (SdkException e) {
       Outcome outcome = Failures.classify(e, name);
       // With no endpoint, the request never left: there are no credentials, or no valid region.
@@ -76,13 +76,13 @@ public final class DdbOperator implements Operator {
 
   @Override
   public boolean execute(Map<String, Object> keys, Map<String, Object> values) {
-    return put(new Write(keys, values)).kind() == Outcome.Kind.WRITTEN;
+    return writeAlone(new Write(keys, values)).kind() == Outcome.Kind.WRITTEN;
   }
 
   @Override
   public List<Outcome> executeBatch(List<Write> writes) {
     if (blocking) {
-      return writes.stream().map(this::put).collect(toList());
+      return writes.stream().map(this::writeAlone).collect(toList());
     }
     try {
       JsonNode answer =
@@ -100,9 +100,10 @@ public final class DdbOperator implements Operator {
     }
   }
 
-  private Outcome put(Write write) {
+  private Outcome writeAlone(Write write) {
     try {
-      requireNonNull(connection).send("PutItem", ItemJson.putItem(table, write));
+      requireNonNull(connection)
+          .send(write.isDeletion() ? "DeleteItem" : "PutItem", ItemJson.single(table, write));
       return Outcome.WRITTEN;
     } catch (SdkException | IOException e) {
       return Failures.classify(e, name);
@@ -115,9 +116,9 @@ public final class DdbOperator implements Operator {
     }
     Set<List<Object>> left = new HashSet<>();
     for (JsonNode request : unprocessed.elements().next()) {
-      left.add(
-          ItemJson.identity(
-              request.path("PutRequest").path("Item"), writes.get(0).keys().keySet()));
+      JsonNode item =
+          request.at(request.has("PutRequest") ? "/PutRequest/Item" : "/DeleteRequest/Key");
+      left.add(Attributes.keyOf(item, writes.get(0).keys().keySet()).identity());
     }
     Outcome throttled = Outcome.throttled("DynamoDB returned it among the UnprocessedItems");
     List<Outcome> outcomes = new ArrayList<>(writes.size());

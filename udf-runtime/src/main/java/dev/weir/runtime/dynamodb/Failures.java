@@ -29,14 +29,12 @@ final class Failures {
     if (!(error instanceof AwsServiceException)) {
       return Outcome.failed(error.toString());
     }
-    AwsServiceException refusal = (AwsServiceException) error;
-    String code =
-        requireNonNullElse(refusal.awsErrorDetails().errorCode(), "HTTP " + refusal.statusCode());
-    String message = requireNonNullElse(refusal.awsErrorDetails().errorMessage(), "");
+    String code = codeOf(error);
+    String message = messageOf(error);
     if (code.equals("ResourceNotFoundException")) {
       throw fatal(table, "the table does not exist.");
     }
-    if (DENIED.contains(code)) {
+    if (isDenial(code)) {
       throw fatal(table, "access is denied. " + message);
     }
     if (code.equals("ValidationException")) {
@@ -50,7 +48,30 @@ final class Failures {
           "DynamoDB refused it: " + message.replaceFirst("(?s)^([^:]*:[^:]*):.*", "$1"));
     }
     String cause = code + ": " + message;
-    return THROTTLED.contains(code) ? Outcome.throttled(cause) : Outcome.failed(cause);
+    return isThrottling(code) ? Outcome.throttled(cause) : Outcome.failed(cause);
+  }
+
+  /** Empty for an error that is not DynamoDB's answer. */
+  static String codeOf(Exception error) {
+    if (!(error instanceof AwsServiceException)) {
+      return "";
+    }
+    AwsServiceException refusal = (AwsServiceException) error;
+    return requireNonNullElse(
+        refusal.awsErrorDetails().errorCode(), "HTTP " + refusal.statusCode());
+  }
+
+  /** Only for an error that has a code. */
+  static String messageOf(Exception error) {
+    return requireNonNullElse(((AwsServiceException) error).awsErrorDetails().errorMessage(), "");
+  }
+
+  static boolean isDenial(String code) {
+    return DENIED.contains(code);
+  }
+
+  static boolean isThrottling(String code) {
+    return THROTTLED.contains(code);
   }
 
   /** A write retries some of these, such as keys that DynamoDB does not know. A start must not. */

@@ -3,25 +3,24 @@ package dev.weir.runtime.dynamodb;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
 import dev.weir.runtime.operator.Write;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.math.BigDecimal;
-import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Writes the bodies of PutItem and BatchWriteItem, and reads keys back. */
+/** Writes the bodies of PutItem, DeleteItem and BatchWriteItem. */
 final class ItemJson {
-  private static final JsonFactory JSON = new JsonFactory();
+  private static final JsonFactory JSON =
+      new ObjectMapper().disable(SerializationFeature.FLUSH_AFTER_WRITE_VALUE).getFactory();
   private static final int TYPICAL_ITEM_BYTES = 400;
 
   private ItemJson() {}
 
-  static byte[] putItem(String table, Write write) throws IOException {
+  static byte[] single(String table, Write write) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(TYPICAL_ITEM_BYTES);
     try (JsonGenerator json = JSON.createGenerator(bytes)) {
       json.writeStartObject();
@@ -40,7 +39,7 @@ final class ItemJson {
       json.writeArrayFieldStart(table);
       for (Write write : writes) {
         json.writeStartObject();
-        json.writeObjectFieldStart("PutRequest");
+        json.writeObjectFieldStart(write.isDeletion() ? "DeleteRequest" : "PutRequest");
         item(json, write);
         json.writeEndObject();
         json.writeEndObject();
@@ -53,7 +52,7 @@ final class ItemJson {
   }
 
   private static void item(JsonGenerator json, Write write) throws IOException {
-    json.writeObjectFieldStart("Item");
+    json.writeObjectFieldStart(write.isDeletion() ? "Key" : "Item");
     members(json, write.keys());
     members(json, write.values());
     json.writeEndObject();
@@ -67,6 +66,10 @@ final class ItemJson {
   }
 
   private static void attribute(JsonGenerator json, @Nullable Object value) throws IOException {
+    if (value instanceof JsonNode) {
+      json.writeTree((JsonNode) value);
+      return;
+    }
     json.writeStartObject();
     if (value instanceof String) {
       json.writeStringField("S", (String) value);
@@ -90,22 +93,5 @@ final class ItemJson {
       json.writeEndArray();
     }
     json.writeEndObject();
-  }
-
-  /** The {@link Write#identity()} of an item that DynamoDB sent back. */
-  static List<Object> identity(JsonNode item, Set<String> keyNames) {
-    List<Object> values = new ArrayList<>();
-    for (String name : keyNames) {
-      JsonNode key = item.path(name);
-      if (key.has("N")) {
-        values.add(new BigDecimal(key.path("N").asText()));
-      } else {
-        values.add(
-            key.has("B")
-                ? Base64.getDecoder().decode(key.path("B").asText())
-                : key.path("S").asText());
-      }
-    }
-    return Write.identityOf(values);
   }
 }

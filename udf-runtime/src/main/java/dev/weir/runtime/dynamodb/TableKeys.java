@@ -3,6 +3,7 @@ package dev.weir.runtime.dynamodb;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toList;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.runtime.operator.ItemShape;
 import dev.weir.runtime.operator.StoreException;
 import dev.weir.runtime.operator.Write;
@@ -46,11 +47,17 @@ final class TableKeys {
     }
   }
 
+  List<String> primary() {
+    return primary;
+  }
+
   List<String> keysOf(ItemShape shape, String table) {
     Map<String, String> written = new LinkedHashMap<>();
     shape.attributes().forEach((name, type) -> written.put(name, typeOf(type)));
     boolean fixed = !shape.fixedKeys().isEmpty();
-    if (fixed ? !shape.fixedKeys().equals(primary) : !written.keySet().containsAll(primary)) {
+    boolean fits =
+        fixed ? shape.fixedKeys().equals(primary) : written.keySet().containsAll(primary);
+    if (!fits && !shape.isOfColumns()) {
       throw new StoreException(
           String.format(
               "Cannot write to %s: its keys are %s, but the call has %s.",
@@ -63,8 +70,8 @@ final class TableKeys {
           if (!type.equals(written.getOrDefault(name, type))) {
             throw new StoreException(
                 String.format(
-                    "Cannot write to %s: its key attribute %s has the type %s, but the call gives %s.",
-                    table, name, type, written.get(name)));
+                    "Cannot write to %s: its key attribute %s has the type %s, but the %s gives %s.",
+                    table, name, type, shape.isOfColumns() ? "column" : "call", written.get(name)));
           }
         });
     return primary;
@@ -74,7 +81,7 @@ final class TableKeys {
     for (Map.Entry<String, Integer> key : indexKeyLimits.entrySet()) {
       Object value = write.values().getOrDefault(key.getKey(), write.keys().get(key.getKey()));
       Optional<String> breach =
-          value == null
+          value == null || value instanceof JsonNode
               ? Optional.empty()
               : ItemLimits.keyBreach(key.getKey(), value, key.getValue());
       if (breach.isPresent()) {

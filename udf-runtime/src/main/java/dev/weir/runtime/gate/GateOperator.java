@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.RejectedExecutionException;
 import org.apache.flink.api.common.operators.MailboxExecutor;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.BoundedOneInput;
@@ -37,9 +36,6 @@ import org.jspecify.annotations.Nullable;
 public final class GateOperator extends AbstractStreamOperator<RowData>
     implements OneInputStreamOperator<RowData, RowData>, BoundedOneInput {
   private static final long serialVersionUID = 1L;
-
-  /** Room for every batch in flight, and for those behind a slow one. */
-  private static final int ROWS_PER_BATCH_IN_FLIGHT = 100;
 
   private final RowType inputType;
   private final TreeMap<Integer, ItemLayout> layouts;
@@ -81,10 +77,7 @@ public final class GateOperator extends AbstractStreamOperator<RowData>
             .createExecutor(getOperatorConfig().getChainIndex());
     writers = new ArrayList<>();
     columns = new ArrayList<>();
-    gate =
-        new Gate(
-            config.isBlocking() ? 1 : config.maxInFlight() * ROWS_PER_BATCH_IN_FLIGHT,
-            () -> wakeUp(mailbox));
+    gate = Gates.on(mailbox, config);
     Map<String, Lane> lanes = new HashMap<>();
     layouts.forEach(
         (index, layout) -> {
@@ -97,14 +90,6 @@ public final class GateOperator extends AbstractStreamOperator<RowData>
     TableWriter writer = TableWriter.open(config, table, getMetricGroup());
     writers.add(writer);
     return gate.lane(writer);
-  }
-
-  private void wakeUp(MailboxExecutor mailbox) {
-    try {
-      mailbox.execute(gate::advance, "write gate");
-    } catch (RejectedExecutionException e) {
-      LOG.debug("The task has ended, so a result is not needed", e);
-    }
   }
 
   @Override

@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/** One item to be written. It replaces the whole item with the same key. */
+/**
+ * One item to be written. It replaces the whole item with the same key. Only the DynamoDB sink
+ * makes deletions, and they reach no other operator than DynamoDB's.
+ */
 public final class Write {
   private static final int LONGEST_LOGGED_KEY = 100;
   private static final int OBJECT_BYTES = 40;
@@ -18,8 +21,18 @@ public final class Write {
   private final Map<String, Object> keys;
   private final Map<String, Object> values;
   private final List<Object> identity;
+  private final boolean deletion;
 
   public Write(Map<String, Object> keys, Map<String, Object> values) {
+    this(keys, values, false);
+  }
+
+  public static Write deletion(Map<String, Object> keys) {
+    return new Write(keys, Map.of(), true);
+  }
+
+  private Write(Map<String, Object> keys, Map<String, Object> values, boolean deletion) {
+    this.deletion = deletion;
     this.keys = keys;
     this.values = values;
     this.identity = identityOf(keys.values());
@@ -54,6 +67,10 @@ public final class Write {
 
   public Map<String, Object> values() {
     return values;
+  }
+
+  public boolean isDeletion() {
+    return deletion;
   }
 
   public List<Object> identity() {

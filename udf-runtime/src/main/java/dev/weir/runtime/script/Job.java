@@ -6,6 +6,7 @@ import dev.weir.runtime.call.BlockingWrite;
 import dev.weir.runtime.call.ItemLayout;
 import dev.weir.runtime.call.PackArguments;
 import dev.weir.runtime.call.WriteFunction;
+import dev.weir.runtime.connector.TableUsers;
 import dev.weir.runtime.flink.RecordingPlanner;
 import dev.weir.runtime.function.JsonFields;
 import dev.weir.runtime.function.TryEpochMillis;
@@ -46,6 +47,7 @@ public final class Job {
   private final List<ItemLayout> writes = new ArrayList<>();
   private final GatedViews views;
   private final NamedJob named;
+  private final TableUsers dynamoDb;
 
   /** Runs the script's definitions and plans its INSERTs. A fault is a {@link SqlException}. */
   public Job(
@@ -85,6 +87,9 @@ public final class Job {
     } catch (RuntimeException e) {
       throw errors.inJob(tables, e);
     }
+    TableUsers.checkPlan(
+        named.operators(), operator -> script.inserts().get(operator.insert()).position());
+    dynamoDb = new TableUsers(flink.getTransformations(), config);
   }
 
   /** The places of the calls that have a gate, and for each whether its rows reach a sink. */
@@ -148,7 +153,7 @@ public final class Job {
     return flink.generateStreamGraph(sinks);
   }
 
-  /** Checks each table that the job writes to, then submits the job and returns at once. */
+  /** Checks each DynamoDB table that the job uses, then submits the job and returns at once. */
   public JobClient submit() throws Exception {
     Map<String, List<ItemLayout>> byTable =
         writes.stream().collect(Collectors.groupingBy(ItemLayout::table));
@@ -159,6 +164,7 @@ public final class Job {
             layouts.forEach(layout -> writer.keysOf(layout.shape()));
           }
         });
+    dynamoDb.check();
     return flink.executeAsync(graph());
   }
 }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toList;
 
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -19,6 +20,9 @@ import org.apache.flink.table.catalog.ResolvedSchema;
 
 /** The table behind a source or a sink. */
 public final class Endpoint {
+  /** The name of Weir's DynamoDB connector. It is part of the ids. */
+  public static final String DYNAMODB = "weir-dynamodb";
+
   /** The options that say which data a table is, whatever the script calls the table. */
   private static final List<String> NAMING =
       List.of("topic", "topic-pattern", "path", "database-name", "table-name", "tables");
@@ -34,6 +38,8 @@ public final class Endpoint {
           "glue.id",
           "client.region",
           "region");
+
+  private static final String USUAL_MODE = "scan-then-stream";
 
   private final String name;
   private final Map<String, String> options;
@@ -65,7 +71,10 @@ public final class Endpoint {
                 + "."
                 + options.getOrDefault("catalog-table", id.getObjectName())
             : dataOf(table);
-    location = values(LOCATING, options) + values(LOCATING, catalog);
+    location =
+        values(LOCATING, options)
+            + values(LOCATING, catalog)
+            + (isDynamoDb() ? options.getOrDefault("endpoint", "") : "");
   }
 
   private String dataOf(ContextResolvedTable table) {
@@ -75,6 +84,14 @@ public final class Endpoint {
       return sequences.isEmpty() ? "" : sequences.toString();
     }
     String named = values(NAMING, options);
+    if (isDynamoDb()) {
+      // A position in one mode, or under one filter, is none in another.
+      return Stream.concat(
+              Stream.of(named, mode().equals(USUAL_MODE) ? null : mode()),
+              Stream.of("scan.filter", "scan.filter-names", "scan.filter-values").map(options::get))
+          .filter(Objects::nonNull)
+          .collect(joining(" "));
+    }
     return named.isEmpty() ? table.getIdentifier().getObjectName() : named;
   }
 
@@ -126,6 +143,20 @@ public final class Endpoint {
 
   public List<String> primaryKey() {
     return primaryKey;
+  }
+
+  public boolean isDynamoDb() {
+    return connector.equals(DYNAMODB);
+  }
+
+  /** What a DynamoDB source reads. */
+  public String mode() {
+    return options.getOrDefault("mode", USUAL_MODE).toLowerCase(Locale.ROOT);
+  }
+
+  /** Whether it is a DynamoDB source whose updates come as inserts, with nothing taken back. */
+  public boolean givesPutsAndDeletes() {
+    return isDynamoDb() && primaryKey.isEmpty() && !mode().equals("scan");
   }
 
   String location() {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A source, a sink or an operator between them that users would recognise. */
@@ -136,6 +137,13 @@ public final class PlannedOperator {
 
   public boolean hasUpdatingInput() {
     return inputs.stream().anyMatch(Rows::isUpdating);
+  }
+
+  /** Whether changes are filtered between the operator that makes them and this one. */
+  public boolean hasFilteredUpdates() {
+    Set<Term> makers =
+        upstream().stream().map(PlannedOperator::meaning).collect(Collectors.toSet());
+    return inputs.stream().anyMatch(input -> !makers.containsAll(input.updates()));
   }
 
   /** The nearest operators before it. */

@@ -2,6 +2,7 @@ package dev.weir.runtime.write;
 
 import static java.util.stream.Collectors.toList;
 
+import dev.weir.runtime.dynamodb.Backoff;
 import dev.weir.runtime.dynamodb.DdbOperator;
 import dev.weir.runtime.operator.ItemShape;
 import dev.weir.runtime.operator.Operator;
@@ -16,16 +17,12 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.ServiceLoader;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 import org.apache.flink.metrics.MetricGroup;
 import org.slf4j.LoggerFactory;
 
 /** Writes to one table through an {@link Operator}, with bounded retries. */
 public final class TableWriter implements AutoCloseable {
-  private static final long FIRST_BACKOFF_MILLIS = 50;
-  private static final long LONGEST_BACKOFF_MILLIS = 2_000;
-
   private final Operator operator;
   private final String table;
   private final boolean strict;
@@ -119,11 +116,7 @@ public final class TableWriter implements AutoCloseable {
       }
       batch = Arrays.stream(open, 0, left).mapToObj(writes::get).collect(toList());
       metrics.retried(left);
-      long ceiling =
-          Math.min(
-              LONGEST_BACKOFF_MILLIS,
-              FIRST_BACKOFF_MILLIS << Math.min(Math.max(fruitless - 1, 0), 16));
-      Thread.sleep(ThreadLocalRandom.current().nextLong(ceiling / 2, ceiling + 1));
+      Backoff.pause(fruitless);
     }
   }
 

@@ -1,0 +1,18 @@
+package dev.weir.runtime.dynamodb;
+
+import java.util.concurrent.ThreadLocalRandom;
+
+/** The pause before another attempt. It doubles from 50 ms to 2 s, and has jitter. */
+public final class Backoff {
+  private static final long FIRST_MILLIS = 50;
+  private static final long LONGEST_MILLIS = 2_000;
+
+  private Backoff() {}
+
+  /** After so many attempts in a row that got nowhere. */
+  public static void pause(int fruitless) throws InterruptedException {
+    long ceiling =
+        Math.min(LONGEST_MILLIS, FIRST_MILLIS << Math.min(Math.max(fruitless - 1, 0), 16));
+    Thread.sleep(ThreadLocalRandom.current().nextLong(ceiling / 2, ceiling + 1));
+  }
+}

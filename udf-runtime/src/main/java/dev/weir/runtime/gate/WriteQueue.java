@@ -1,0 +1,72 @@
+package dev.weir.runtime.gate;
+
+import dev.weir.runtime.operator.OperatorConfig;
+import dev.weir.runtime.operator.Outcome;
+import dev.weir.runtime.operator.Write;
+import dev.weir.runtime.write.TableWriter;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.apache.flink.api.common.operators.MailboxExecutor;
+
+/** The gate for a sink: the same batches and the same order for each key, with no row behind. */
+public final class WriteQueue implements AutoCloseable {
+  private final Gate gate;
+  private final Lane lane;
+  private final List<String> keyNames;
+  private final BiConsumer<Write, Outcome> onRefusal;
+
+  /**
+   * Takes the writer over.
+   *
+   * @param onRefusal told of each item that can never be written; it may throw
+   */
+  public WriteQueue(
+      TableWriter writer,
+      List<String> keyNames,
+      OperatorConfig config,
+      MailboxExecutor mailbox,
+      BiConsumer<Write, Outcome> onRefusal) {
+    this.keyNames = keyNames;
+    this.onRefusal = onRefusal;
+    gate = Gates.on(mailbox, config);
+    lane = gate.lane(writer);
+  }
+
+  /** Blocks while the queue is full. The bytes are roughly the memory that the write holds. */
+  public void add(Write write, long bytes) throws Exception {
+    Ticket ticket = new Ticket(write);
+    lane.writer()
+        .refusal(write, keyNames)
+        .ifPresentOrElse(refusal -> lane.settle(ticket, refusal), () -> lane.submit(ticket));
+    gate.add(
+        new Gate.Entry() {
+          @Override
+          public boolean isReady() {
+            return !ticket.isOpen();
+          }
+
+          @Override
+          public long bytes() {
+            return bytes;
+          }
+
+          @Override
+          public void emit() {
+            if (ticket.outcome().kind() == Outcome.Kind.UNWRITABLE) {
+              onRefusal.accept(write, ticket.outcome());
+            }
+          }
+        });
+  }
+
+  /** Blocks until every write has its outcome. */
+  public void drain() throws Exception {
+    gate.drain();
+  }
+
+  @Override
+  public void close() {
+    gate.close();
+    lane.writer().close();
+  }
+}

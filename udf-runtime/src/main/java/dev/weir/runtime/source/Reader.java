@@ -1,0 +1,161 @@
+package dev.weir.runtime.source;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.runtime.dynamodb.TableReader;
+import dev.weir.runtime.operator.OperatorConfig;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.apache.flink.api.connector.source.ReaderOutput;
+import org.apache.flink.api.connector.source.SourceEvent;
+import org.apache.flink.api.connector.source.SourceReader;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.core.io.InputStatus;
+import org.apache.flink.table.data.RowData;
+
+/**
+ * Emits the pages of its splits. A page goes out whole, so a checkpoint falls between two pages. A
+ * finished split stays in the state until the enumerator has noted it as done.
+ */
+final class Reader implements SourceReader<RowData, Split> {
+  private final SourceReaderContext context;
+  private final ReadOptions reading;
+  private final Columns columns;
+  private final TableReader tables;
+  private final Fetcher fetcher = new Fetcher();
+  private final Map<String, ReadMetrics> metrics = new HashMap<>();
+  private final Map<String, Pace> paces = new HashMap<>();
+  private final Map<String, Split> splits = new LinkedHashMap<>();
+
+  /** The finished splits that are not done, each with the first checkpoint that holds it so. */
+  private final Map<String, Long> unconfirmed = new HashMap<>();
+
+  /**
+   * Sent only when the task polls. It does not after a stop's savepoint, when the enumerator's
+   * answer would find it gone and fail the job.
+   */
+  private final Deque<SplitNews> news = new ArrayDeque<>();
+
+  private boolean noMoreSplits;
+
+  Reader(SourceReaderContext context, ReadOptions reading, Columns columns, OperatorConfig config) {
+    this.context = context;
+    this.reading = reading;
+    this.columns = columns;
+    for (String table : reading.tables()) {
+      metrics.put(table, new ReadMetrics(context.metricGroup(), table));
+      paces.put(
+          table, new Pace((double) reading.scan.itemsPerSecond / context.currentParallelism()));
+    }
+    tables = new TableReader(config, table -> metricsOf(table).throttled());
+  }
+
+  @Override
+  public void start() {}
+
+  @Override
+  public void addSplits(List<Split> added) {
+    for (Split split : added) {
+      splits.put(split.splitId(), split);
+      if (split.isFinished()) {
+        // Only a snapshot gives a finished split, and it was a complete one.
+        news.add(new SplitNews(SplitNews.Kind.DONE, split.splitId()));
+      } else {
+        metricsOf(split.table).moved(split, split.since, 0);
+        fetcher.run(cursorOf(split));
+      }
+    }
+  }
+
+  private Cursor cursorOf(Split split) {
+    RowDecoder decoder =
+        new RowDecoder(
+            columns, split.table, requireNonNull(reading.labels.get(split.table)), tables);
+    return split.isSegment()
+        ? new SegmentCursor(
+            split, reading.scan, requireNonNull(paces.get(split.table)), tables, decoder)
+        : new ShardCursor(split, reading.pollInterval, tables, decoder);
+  }
+
+  @Override
+  public InputStatus pollNext(ReaderOutput<RowData> output) throws Exception {
+    while (!news.isEmpty()) {
+      context.sendSourceEventToCoordinator(news.remove());
+    }
+    Page page = fetcher.poll();
+    if (page == null) {
+      return hasEnded() ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
+    }
+    page.rows.forEach(output::collect);
+    String id = page.after.splitId();
+    splits.put(id, page.after);
+    metricsOf(page.after.table).moved(page.after, page.readUpTo, page.rows.size());
+    if (page.after.isFinished() && reading.mode.streams()) {
+      unconfirmed.put(id, Long.MAX_VALUE);
+      news.add(new SplitNews(SplitNews.Kind.FINISHED, id));
+    } else if (page.after.isFinished()) {
+      // Nothing waits for it.
+      splits.remove(id);
+    }
+    return InputStatus.MORE_AVAILABLE;
+  }
+
+  @Override
+  public CompletableFuture<Void> isAvailable() {
+    return news.isEmpty() && !hasEnded()
+        ? fetcher.available()
+        : CompletableFuture.completedFuture(null);
+  }
+
+  @Override
+  public List<Split> snapshotState(long checkpoint) {
+    unconfirmed.replaceAll((id, first) -> Math.min(first, checkpoint));
+    return new ArrayList<>(splits.values());
+  }
+
+  @Override
+  public void notifyCheckpointComplete(long checkpoint) {
+    for (String id : List.copyOf(unconfirmed.keySet())) {
+      if (unconfirmed.getOrDefault(id, Long.MAX_VALUE) <= checkpoint) {
+        unconfirmed.remove(id);
+        news.add(new SplitNews(SplitNews.Kind.DONE, id));
+        fetcher.wakeUp();
+      }
+    }
+  }
+
+  @Override
+  public void handleSourceEvents(SourceEvent noted) {
+    splits.remove(((SplitNews) noted).splitId);
+  }
+
+  @Override
+  public void notifyNoMoreSplits() {
+    noMoreSplits = true;
+    fetcher.wakeUp();
+  }
+
+  private boolean hasEnded() {
+    return noMoreSplits && splits.isEmpty();
+  }
+
+  private ReadMetrics metricsOf(String table) {
+    ReadMetrics found = metrics.get(table);
+    if (found == null) {
+      throw DynamoDbSource.otherState("the table " + table, "the tables " + reading.tables());
+    }
+    return found;
+  }
+
+  @Override
+  public void close() {
+    fetcher.close();
+    tables.close();
+  }
+}

@@ -1,0 +1,100 @@
+package dev.weir.runtime.source;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.weir.runtime.dynamodb.Backoff;
+import dev.weir.runtime.dynamodb.StreamRefusal;
+import dev.weir.runtime.dynamodb.TableReader;
+import dev.weir.runtime.operator.StoreException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.table.data.RowData;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a shard, and fails rather than pass over a record that is needed. */
+final class ShardCursor implements Cursor {
+  /** An hour short of what DynamoDB promises to keep. */
+  private static final Duration SURELY_KEPT = Duration.ofHours(23);
+
+  private final TableReader tables;
+  private final RowDecoder decoder;
+  private final Duration pollInterval;
+  private Split split;
+  private @Nullable String iterator;
+  private boolean idle;
+
+  ShardCursor(Split split, Duration pollInterval, TableReader tables, RowDecoder decoder) {
+    this.split = split;
+    this.pollInterval = pollInterval;
+    this.tables = tables;
+    this.decoder = decoder;
+  }
+
+  static String iteratorOf(Split shard, TableReader tables)
+      throws InterruptedException, StreamRefusal {
+    String type =
+        shard.from == Split.From.BEGINNING ? "TRIM_HORIZON" : shard.from + "_SEQUENCE_NUMBER";
+    return tables.iterator(shard.table, shard.stream, shard.name, type, shard.position);
+  }
+
+  @Override
+  public Duration pause() {
+    return idle ? pollInterval : Duration.ZERO;
+  }
+
+  @Override
+  public Page next() throws InterruptedException {
+    long readUpTo = System.currentTimeMillis();
+    JsonNode answer = fetch();
+    List<RowData> rows = new ArrayList<>();
+    for (JsonNode record : answer.required("Records")) {
+      JsonNode change = record.required("dynamodb");
+      // A record without a time is not passed over.
+      long second = change.path("ApproximateCreationDateTime").asLong(readUpTo / 1000);
+      if (second >= split.skipBefore) {
+        split = split.skippingBefore(0);
+        decoder.changed(record, second, rows::add);
+      }
+      split = split.at(Split.From.AFTER, change.required("SequenceNumber").asText());
+      readUpTo = second * 1000;
+    }
+    idle = answer.path("Records").isEmpty();
+    // An empty page is not the end. Only the lack of an iterator is.
+    iterator = answer.path("NextShardIterator").textValue();
+    return new Page(rows, iterator == null ? split.finished() : split, readUpTo);
+  }
+
+  private JsonNode fetch() throws InterruptedException {
+    for (int expiries = 0; ; Backoff.pause(++expiries)) {
+      try {
+        if (iterator == null) {
+          iterator = open();
+        }
+        return tables.records(split.table, iterator);
+      } catch (StreamRefusal e) {
+        if (e.reason() != StreamRefusal.Reason.ITERATOR_EXPIRED) {
+          throw loss();
+        }
+        iterator = null;
+      }
+    }
+  }
+
+  private String open() throws InterruptedException, StreamRefusal {
+    // From the horizon DynamoDB would not say that anything is missing.
+    if (split.from == Split.From.BEGINNING
+        && System.currentTimeMillis() - split.since > SURELY_KEPT.toMillis()) {
+      throw loss();
+    }
+    return iteratorOf(split, tables);
+  }
+
+  private StoreException loss() {
+    return tables.failure(
+        split.table,
+        "records of the shard "
+            + split.name
+            + " were trimmed from its stream before they were read. DynamoDB keeps them for 24 hours."
+            + Survey.RELOAD);
+  }
+}
