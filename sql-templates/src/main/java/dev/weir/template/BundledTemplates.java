@@ -10,7 +10,7 @@ import java.util.TreeMap;
 
 /** The templates that ship with Weir. */
 public final class BundledTemplates {
-  private static final List<String> NAMES = List.of("click-events");
+  private static final List<String> NAMES = List.of("click-events", "dynamodb-merge");
 
   private BundledTemplates() {}
 

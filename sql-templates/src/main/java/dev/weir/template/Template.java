@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** SQL with {@code ${name}} placeholders, its parameters and the runtime properties it sets. */
 public final class Template {
@@ -26,10 +27,21 @@ public final class Template {
   private final String sql;
   private final Map<String, Parameter> parameters = new LinkedHashMap<>();
   private final Map<String, String> properties;
+  private final @Nullable Checkpoints checkpoints;
 
   /** Throws {@link TemplateException} when the SQL and the declarations do not fit together. */
   public Template(
       String description, String sql, List<Parameter> parameters, Map<String, String> properties) {
+    this(description, sql, parameters, properties, null);
+  }
+
+  public Template(
+      String description,
+      String sql,
+      List<Parameter> parameters,
+      Map<String, String> properties,
+      @Nullable Checkpoints checkpoints) {
+    this.checkpoints = checkpoints;
     this.description = description;
     this.sql = ScriptText.withoutByteOrderMark(sql);
     this.properties = Collections.unmodifiableMap(new TreeMap<>(properties));
@@ -70,6 +82,10 @@ public final class Template {
   /** Runtime properties, such as {@code ddb.table.name}. Their values may hold placeholders. */
   public Map<String, String> properties() {
     return properties;
+  }
+
+  public Optional<Checkpoints> checkpoints() {
+    return Optional.ofNullable(checkpoints);
   }
 
   /**

@@ -21,6 +21,8 @@ public final class TemplateFolder {
   public static final String SQL = "template.sql";
   public static final String CASES = "cases.yaml";
   private static final String MANIFEST = "template.yaml";
+  private static final String INTERVAL = "checkpointIntervalMs";
+  private static final String PAUSE = "minPauseBetweenCheckpointsMs";
 
   /** Gives a file's bytes, or nothing if there is no such file. */
   interface Contents {
@@ -61,14 +63,35 @@ public final class TemplateFolder {
   }
 
   private static Template withManifest(String sql, YamlValue yaml) {
-    Map<String, YamlValue> manifest = yaml.fields("description", "parameters", "properties");
+    Map<String, YamlValue> manifest =
+        yaml.fields("description", "parameters", "properties", "settings");
     List<Parameter> parameters = new ArrayList<>();
     TestCase.section(manifest, "parameters")
         .forEach((key, fields) -> parameters.add(parameter(key, fields)));
     Map<String, String> properties = new HashMap<>();
     TestCase.section(manifest, "properties")
         .forEach((key, value) -> properties.put(key, value.text()));
-    return new Template(text(manifest, "description").orElse(""), sql, parameters, properties);
+    return new Template(
+        text(manifest, "description").orElse(""),
+        sql,
+        parameters,
+        properties,
+        Optional.ofNullable(manifest.get("settings"))
+            .map(TemplateFolder::checkpoints)
+            .orElse(null));
+  }
+
+  private static Checkpoints checkpoints(YamlValue settings) {
+    settings.fields(INTERVAL, PAUSE);
+    return new Checkpoints(
+        millis(settings.required(INTERVAL), 10), millis(settings.required(PAUSE), 0));
+  }
+
+  private static long millis(YamlValue value, long least) {
+    if (!value.text().matches("[0-9]{1,15}") || Long.parseLong(value.text()) < least) {
+      throw value.fault("this must be a whole number of milliseconds, at least " + least + ".");
+    }
+    return Long.parseLong(value.text());
   }
 
   private static Parameter parameter(String name, YamlValue yaml) {

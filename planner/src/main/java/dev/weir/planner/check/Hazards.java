@@ -38,6 +38,7 @@ final class Hazards {
                     + wayOut));
       }
     }
+    planned.operators().forEach(operator -> filteredChanges(planned, operator).ifPresent(findings::add));
     Map<Position, Boolean> gated = planned.job().gatedCalls();
     planned.script().statements().forEach(statement -> writes(statement, gated, findings));
     planned.script().statements().forEach(statement -> strayReferences(statement, findings));
@@ -53,6 +54,20 @@ final class Hazards {
                             + table
                             + ", and a plan does not ask its catalog, so its columns are not checked. Declare it with CREATE TABLE IF NOT EXISTS.")));
     return findings;
+  }
+
+  private static Optional<Finding> filteredChanges(Checked.Planned planned, PlannedOperator sink) {
+    return sink.sources().stream()
+        .filter(source -> source.table().givesPutsAndDeletes())
+        .filter(source -> sink.kind() == Kind.SINK && sink.hasFilteredUpdates())
+        .findFirst()
+        .map(
+            source ->
+                Finding.warning(
+                    "filter_on_changes",
+                    planned.placeOf(sink),
+                    "the changes from %s are filtered on their way to %s. Unless the filter reads only keys, an item that stops matching stays there. Declare a PRIMARY KEY on %1$s to have it deleted."
+                        .formatted(source.table().name(), sink.table().name())));
   }
 
   private static void strayReferences(Statement statement, List<Finding> findings) {

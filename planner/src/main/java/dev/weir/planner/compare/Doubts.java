@@ -45,11 +45,34 @@ final class Doubts {
                 + " decides whether Flink keeps state for its updates, and the script does not declare that table.");
       }
     }
+    after.operators().stream()
+        .filter(operator -> operator.kind() == Kind.SINK)
+        .forEach(sink -> sink.sources().forEach(source -> missedLoad(source, sink).ifPresent(doubts::add)));
     if (changesAFinishedPart()) {
       doubts.add(
           "The steps after a bounded source changed. If that source has ended, Flink refuses to restore new steps behind it.");
     }
     return doubts.stream().distinct().toList();
+  }
+
+  /** A DynamoDB source that keeps its state does not scan again for a sink that is new. */
+  private Optional<String> missedLoad(PlannedOperator source, PlannedOperator sink) {
+    PlannedOperator old = kept.get(source);
+    boolean misses =
+        old != null
+            && source.table().isDynamoDb()
+            && !source.table().mode().equals("stream")
+            && old.sinks().stream()
+                .noneMatch(
+                    other ->
+                        other.meaning().equals(sink.meaning()) && other.table().isWith(sink.table()));
+    return misses
+        ? Optional.of(
+            sink.title()
+                + " writes to a new place, but "
+                + source.title()
+                + " goes on where it stopped. Only a start without the snapshot gives it the items that were already read.")
+        : Optional.empty();
   }
 
   /** Why Flink would refuse the whole snapshot. */

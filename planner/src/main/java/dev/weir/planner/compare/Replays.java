@@ -35,6 +35,9 @@ final class Replays {
   static Plan.Start startOf(PlannedOperator source) {
     Endpoint table = source.table();
     Map<String, String> options = table.options();
+    if (table.isDynamoDb()) {
+      return startOfDynamoDb(table);
+    }
     if (!table.connector().equals("kafka")) {
       boolean latest =
           options.getOrDefault("starting-strategy", "").toUpperCase(Locale.ROOT).contains("LATEST");
@@ -54,10 +57,27 @@ final class Replays {
     return new Plan.Start(table.name(), mode + ": " + meaning, !mode.equals("earliest-offset"));
   }
 
+  private static Plan.Start startOfDynamoDb(Endpoint table) {
+    if (!table.mode().equals("stream")) {
+      return new Plan.Start(
+          table.name(), "a full scan, which cannot tell what was deleted before it", false);
+    }
+    boolean latest = "latest".equalsIgnoreCase(table.options().get("stream.start"));
+    return new Plan.Start(
+        table.name(),
+        latest
+            ? "latest: it skips all changes until then"
+            : "earliest: the changes of the last 24 hours, and none before",
+        true);
+  }
+
   private static Plan.Rewrite rewriteOf(PlannedOperator sink) {
     Endpoint table = sink.table();
     if (table.connector().equals("blackhole")) {
       return new Plan.Rewrite(table.name(), table.connector(), true, "it keeps nothing");
+    }
+    if (table.isDynamoDb() && table.primaryKey().isEmpty()) {
+      return new Plan.Rewrite(table.name(), table.connector(), true, "each item is written again under its key");
     }
     boolean upserts =
         switch (table.connector()) {
