@@ -38,7 +38,9 @@ final class Hazards {
                     + wayOut));
       }
     }
-    planned.operators().forEach(operator -> filteredChanges(planned, operator).ifPresent(findings::add));
+    planned
+        .operators()
+        .forEach(operator -> filteredChanges(planned, operator).ifPresent(findings::add));
     Map<Position, Boolean> gated = planned.job().gatedCalls();
     planned.script().statements().forEach(statement -> writes(statement, gated, findings));
     planned.script().statements().forEach(statement -> strayReferences(statement, findings));

@@ -47,7 +47,9 @@ final class Doubts {
     }
     after.operators().stream()
         .filter(operator -> operator.kind() == Kind.SINK)
-        .forEach(sink -> sink.sources().forEach(source -> missedLoad(source, sink).ifPresent(doubts::add)));
+        .forEach(
+            sink ->
+                sink.sources().forEach(source -> missedLoad(source, sink).ifPresent(doubts::add)));
     if (changesAFinishedPart()) {
       doubts.add(
           "The steps after a bounded source changed. If that source has ended, Flink refuses to restore new steps behind it.");
@@ -55,24 +57,28 @@ final class Doubts {
     return doubts.stream().distinct().toList();
   }
 
-  /** A DynamoDB source that keeps its state does not scan again for a sink that is new. */
+  /** A DynamoDB source that keeps its state does not scan again for a sink that is new or other. */
   private Optional<String> missedLoad(PlannedOperator source, PlannedOperator sink) {
     PlannedOperator old = kept.get(source);
-    boolean misses =
-        old != null
-            && source.table().isDynamoDb()
-            && !source.table().mode().equals("stream")
-            && old.sinks().stream()
-                .noneMatch(
-                    other ->
-                        other.meaning().equals(sink.meaning()) && other.table().isWith(sink.table()));
-    return misses
-        ? Optional.of(
-            sink.title()
-                + " writes to a new place, but "
-                + source.title()
-                + " goes on where it stopped. Only a start without the snapshot gives it the items that were already read.")
-        : Optional.empty();
+    if (old == null || !source.table().isDynamoDb() || source.table().mode().equals("stream")) {
+      return Optional.empty();
+    }
+    List<PlannedOperator> same =
+        old.sinks().stream()
+            .filter(
+                other ->
+                    other.meaning().equals(sink.meaning()) && other.table().isWith(sink.table()))
+            .toList();
+    if (!same.isEmpty()
+        && (!sink.table().isDynamoDb() || same.stream().anyMatch(sink::getsTheRowsOf))) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "%s %s, but %s goes on where it stopped. The items that it has read come again only after a start without the snapshot."
+            .formatted(
+                sink.title(),
+                same.isEmpty() ? "writes to a new place" : "gets other items",
+                source.title()));
   }
 
   /** Why Flink would refuse the whole snapshot. */

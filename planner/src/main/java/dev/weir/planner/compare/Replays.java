@@ -77,7 +77,8 @@ final class Replays {
       return new Plan.Rewrite(table.name(), table.connector(), true, "it keeps nothing");
     }
     if (table.isDynamoDb() && table.primaryKey().isEmpty()) {
-      return new Plan.Rewrite(table.name(), table.connector(), true, "each item is written again under its key");
+      return new Plan.Rewrite(
+          table.name(), table.connector(), true, "each item is written again under its key");
     }
     boolean upserts =
         switch (table.connector()) {

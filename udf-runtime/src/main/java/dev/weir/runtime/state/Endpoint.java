@@ -44,6 +44,7 @@ public final class Endpoint {
   private final String name;
   private final Map<String, String> options;
   private final List<String> primaryKey;
+  private final List<String> columnNames;
   private final String connector;
   private final String data;
   private final String location;
@@ -56,6 +57,7 @@ public final class Endpoint {
     options = table.getResolvedTable().getOptions();
     primaryKey =
         table.getResolvedSchema().getPrimaryKey().map(key -> key.getColumns()).orElse(List.of());
+    columnNames = table.getResolvedSchema().getColumnNames();
     Map<String, String> catalog =
         local || table.isTemporary()
             ? Map.of()
@@ -157,6 +159,10 @@ public final class Endpoint {
   /** Whether it is a DynamoDB source whose updates come as inserts, with nothing taken back. */
   public boolean givesPutsAndDeletes() {
     return isDynamoDb() && primaryKey.isEmpty() && !mode().equals("scan");
+  }
+
+  List<String> columnNames() {
+    return columnNames;
   }
 
   String location() {

@@ -146,6 +146,13 @@ public final class PlannedOperator {
     return inputs.stream().anyMatch(input -> !makers.containsAll(input.updates()));
   }
 
+  /** For two sinks: whether the same rows reach both, and fill columns of the same names. */
+  public boolean getsTheRowsOf(PlannedOperator other) {
+    return history().equals(other.history())
+        && inputs.get(0).columns().equals(other.inputs.get(0).columns())
+        && table().columnNames().equals(other.table().columnNames());
+  }
+
   /** The nearest operators before it. */
   public List<PlannedOperator> producers() {
     return inputs.stream()
