@@ -3,6 +3,7 @@ package dev.weir.benchmark.writes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.weir.benchmark.model.Trial;
 import dev.weir.runtime.LocalRunner;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.sandbox.wire.JsonApi;
@@ -15,7 +16,6 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.apache.flink.core.execution.JobClient;
 
@@ -46,14 +46,7 @@ public final class Contender {
 
   /** Takes blocking, batched or apache, and the server's URL. */
   public static void main(String[] args) {
-    int status = 0;
-    try {
-      new Contender(args[0], URI.create(args[1])).run();
-    } catch (Exception e) {
-      e.printStackTrace();
-      status = 1;
-    }
-    System.exit(status);
+    Trial.exitAfter(new Contender(args[0], URI.create(args[1]))::run);
   }
 
   private void run() throws Exception {
@@ -89,8 +82,8 @@ public final class Contender {
     Delays.Summary writes = acknowledged();
     // Nothing follows a sink, so its delay ends at the server. The gate's ends one step later.
     Delays.Summary delays = way.equals("apache") ? writes : load.arrivals().take();
-    stop(job);
-    print(
+    Trial.stop(job);
+    Trial.print(
         new Result(
             name,
             rows / seconds,
@@ -119,19 +112,11 @@ public final class Contender {
       long most = 0;
       for (int sample = 1; sample <= HEAP_SAMPLES; sample++) {
         awaitRows(job, load, rows * sample / HEAP_SAMPLES);
-        System.gc();
-        most =
-            Math.max(
-                most,
-                ManagementFactory.getMemoryPoolMXBeans().stream()
-                    .map(pool -> pool.getCollectionUsage())
-                    .filter(Objects::nonNull)
-                    .mapToLong(usage -> usage.getUsed())
-                    .sum());
+        most = Math.max(most, Trial.liveHeap());
       }
-      print(new Heap(rows == HEAP_ROWS ? "heap" : "heap-tenfold", rows, most));
+      Trial.print(new Heap(rows == HEAP_ROWS ? "heap" : "heap-tenfold", rows, most));
     }
-    stop(job);
+    Trial.stop(job);
   }
 
   private JobClient start(Load load) throws Exception {
@@ -164,14 +149,6 @@ public final class Contender {
     }
   }
 
-  private static void stop(JobClient job) throws Exception {
-    CompletableFuture<?> result = job.getJobExecutionResult();
-    // Throws if the job failed during the measurement.
-    result.getNow(null);
-    job.cancel().get();
-    result.handle((done, cancelled) -> "ended").get();
-  }
-
   private Delays.Summary acknowledged() throws IOException {
     try (InputStream in = server.toURL().openStream()) {
       return JsonApi.JSON.readValue(in, Delays.Summary.class);
@@ -186,9 +163,5 @@ public final class Contender {
     try (InputStream in = Contender.class.getResourceAsStream(name + ".sql")) {
       return new String(requireNonNull(in).readAllBytes(), UTF_8);
     }
-  }
-
-  private static void print(Object result) throws IOException {
-    System.out.println(JsonApi.JSON.writeValueAsString(result));
   }
 }

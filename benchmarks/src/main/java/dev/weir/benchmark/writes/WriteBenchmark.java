@@ -3,16 +3,8 @@ package dev.weir.benchmark.writes;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.weir.sandbox.process.Child;
-import dev.weir.sandbox.process.Folders;
-import dev.weir.sandbox.process.Installation;
-import dev.weir.sandbox.process.JavaCommand;
-import dev.weir.sandbox.wire.Account;
-import dev.weir.sandbox.wire.JsonApi;
-import java.io.IOException;
-import java.net.URI;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import dev.weir.benchmark.model.ModelServer;
+import dev.weir.benchmark.model.Trial;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -26,37 +18,13 @@ public final class WriteBenchmark {
 
   public static void main(String[] args) throws Exception {
     WriteBenchmark benchmark = new WriteBenchmark();
-    try (ModelServer server = new ModelServer()) {
+    try (ModelServer server = new ModelServer(new ClickModel())) {
       for (String way : List.of("apache", "batched", "blocking")) {
         System.err.println("Measuring " + way);
-        benchmark.run(way, server.url());
+        benchmark.results.putAll(Trial.run("writes", Contender.class, way, server.url()));
       }
     }
     benchmark.report();
-  }
-
-  private void run(String way, URI server) throws IOException, InterruptedException {
-    Path folder = Installation.current().home().resolve("benchmarks/target/writes/" + way);
-    Folders.delete(folder);
-    JavaCommand command =
-        new JavaCommand(
-                JavaCommand.FLINK_OPENS,
-                List.of(Path.of(System.getProperty("java.class.path"))),
-                Contender.class.getName(),
-                List.of(way, server.toString()))
-            .withOptions(List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch"));
-    Path log = folder.resolve(way + ".log");
-    try (Child child = Child.start(way, command, folder, new Account(server).environment())) {
-      if (child.waitFor() != 0) {
-        throw new IOException(way + " failed. Its log is " + log);
-      }
-    }
-    for (String line : Files.readAllLines(log)) {
-      if (line.startsWith("{")) {
-        JsonNode result = JsonApi.JSON.readTree(line);
-        results.put(way + " " + result.path("name").asText(), result);
-      }
-    }
   }
 
   private void report() {

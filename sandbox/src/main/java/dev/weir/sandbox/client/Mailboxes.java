@@ -141,7 +141,8 @@ public final class Mailboxes {
     return wrong;
   }
 
-  private static Map<String, AttributeValue> merged(Map<String, AttributeValue> mail, String game) {
+  /** What the template is to make of a mail. */
+  public static Map<String, AttributeValue> merged(Map<String, AttributeValue> mail, String game) {
     Map<String, AttributeValue> item = new HashMap<>(mail);
     String id = text(mail, "mailId");
     int user = id.indexOf("UserId_");

@@ -1,9 +1,8 @@
-package dev.weir.benchmark.writes;
+package dev.weir.benchmark.model;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.sandbox.process.Loopback;
-import dev.weir.sandbox.wire.JsonApi;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
@@ -19,31 +18,24 @@ import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpVersion;
-import java.io.IOException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
-/** Answers each write after 5 ms, stores nothing, and counts. It runs on one thread. */
-final class ModelServer implements AutoCloseable {
-  private static final long LATENCY_MILLIS = 5;
-  private static final String CLICK_ID = "\"click_id\":{\"S\":\"";
-  private static final String TABLE =
-      """
-      {"Table": {
-        "AttributeDefinitions": [
-          {"AttributeName": "fingerprint", "AttributeType": "S"}, {"AttributeName": "click_time", "AttributeType": "N"}],
-        "KeySchema": [
-          {"AttributeName": "fingerprint", "KeyType": "HASH"}, {"AttributeName": "click_time", "KeyType": "RANGE"}]}}""";
+/** Serves a model, and answers each read and write of items after 5 ms. It has one I/O thread. */
+public final class ModelServer implements AutoCloseable {
+  public static final Duration LATENCY = Duration.ofMillis(5);
 
   private final NioEventLoopGroup thread = new NioEventLoopGroup(1);
   private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
   private final int port = Loopback.freePort();
-  private final Delays delays = new Delays();
+  private final Model model;
 
-  ModelServer() throws InterruptedException {
+  public ModelServer(Model model) throws InterruptedException {
+    this.model = model;
     new ServerBootstrap()
         .group(thread)
         .channel(NioServerSocketChannel.class)
@@ -61,31 +53,22 @@ final class ModelServer implements AutoCloseable {
         .sync();
   }
 
-  URI url() {
+  public URI url() {
     return Loopback.url(port);
   }
 
   private final class Handler extends SimpleChannelInboundHandler<FullHttpRequest> {
     @Override
-    protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request)
-        throws IOException {
+    protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
       String target = request.headers().get("X-Amz-Target", "");
-      if (target.isEmpty()) {
-        answer(context, JsonApi.JSON.writeValueAsString(delays.take()));
-      } else if (target.endsWith("DescribeTable")) {
-        answer(context, TABLE);
+      String action = target.substring(target.indexOf('.') + 1);
+      String body = request.content().toString(StandardCharsets.ISO_8859_1);
+      Runnable serve = () -> model.serve(action, body, json -> answer(context, json));
+      if (action.isEmpty() || action.equals("DescribeTable")) {
+        serve.run();
       } else {
-        String body = request.content().toString(StandardCharsets.ISO_8859_1);
         // Not on Netty's timer, which rounds up to whole milliseconds.
-        timer.schedule(() -> acknowledge(context, body), LATENCY_MILLIS, TimeUnit.MILLISECONDS);
-      }
-    }
-
-    private void acknowledge(ChannelHandlerContext context, String body) {
-      answer(context, "{\"UnprocessedItems\":{}}");
-      for (int at = body.indexOf(CLICK_ID); at >= 0; at = body.indexOf(CLICK_ID, at)) {
-        at += CLICK_ID.length();
-        delays.arrived(Long.parseLong(body, at, body.indexOf('"', at), 10));
+        timer.schedule(serve, LATENCY.toMillis(), TimeUnit.MILLISECONDS);
       }
     }
 
