@@ -31,6 +31,20 @@ class TemplateFolderTest {
   }
 
   @Test
+  void aManifestMaySayHowOftenToCheckpoint() {
+    Checkpoints merge = BundledTemplates.load().get("dynamodb-merge").checkpoints().orElseThrow();
+
+    assertThat(List.of(merge.intervalMillis(), merge.minPauseMillis()))
+        .containsExactly(60_000L, 30_000L);
+    assertThatThrownBy(
+            folder(
+                    "template.yaml",
+                    "settings:~  checkpointIntervalMs: 60 s~  minPauseBetweenCheckpointsMs: 0")
+                ::template)
+        .hasMessageContaining("line 2, column 25: this must be a whole number of milliseconds");
+  }
+
+  @Test
   void scalarsKeepWhatWasWritten() {
     TestCase only =
         folder(

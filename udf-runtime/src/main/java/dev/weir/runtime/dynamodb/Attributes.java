@@ -55,9 +55,13 @@ public final class Attributes {
     if (value.path("S").isTextual()) {
       return value.path("S").textValue();
     }
-    return value.path("B").isTextual()
-        ? Base64.getDecoder().decode(value.path("B").textValue())
-        : value;
+    try {
+      return value.path("B").isTextual()
+          ? Base64.getDecoder().decode(value.path("B").textValue())
+          : value;
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("a value of the type B is not Base64");
+    }
   }
 
   /** A key's number is read too, since 1 and 1.0 are one key. */

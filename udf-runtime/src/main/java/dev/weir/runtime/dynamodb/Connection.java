@@ -9,7 +9,9 @@ import dev.weir.runtime.operator.OperatorConfig;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
 import software.amazon.awssdk.awscore.client.builder.AwsClientBuilder;
@@ -48,6 +50,7 @@ final class Connection implements AutoCloseable {
   private final SdkHttpClient http;
   private volatile @Nullable URI endpoint;
   private volatile @Nullable URI streamsEndpoint;
+  private @Nullable DynamoDbClient tables;
   private @Nullable DynamoDbStreamsClient streams;
 
   Connection(OperatorConfig config) {
@@ -65,13 +68,18 @@ final class Connection implements AutoCloseable {
    * Must come first. Even unanswered, it shows where the SDK's rules send this table's requests.
    */
   DescribeTableResponse describe(String table) {
-    try (DynamoDbClient client =
-        build(
-            DynamoDbClient.builder().httpClient(http),
-            AwsRetryStrategy.standardRetryStrategy(),
-            used -> endpoint = used)) {
-      return client.describeTable(describe -> describe.tableName(table));
+    return tables().describeTable(describe -> describe.tableName(table));
+  }
+
+  private synchronized DynamoDbClient tables() {
+    if (tables == null) {
+      tables =
+          build(
+              DynamoDbClient.builder().httpClient(http),
+              AwsRetryStrategy.standardRetryStrategy(),
+              used -> endpoint = used);
     }
+    return tables;
   }
 
   /** For the calls that are rare. One of them must come before {@link #sendToStreams}. */
@@ -99,6 +107,7 @@ final class Connection implements AutoCloseable {
     config.endpoint().ifPresent(builder::endpointOverride);
     return builder
         .region(Region.of(region))
+        .credentialsProvider(credentials)
         .overrideConfiguration(
             override -> override.retryStrategy(retries).addExecutionInterceptor(noteEndpoint))
         .build();
@@ -170,9 +179,7 @@ final class Connection implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    if (streams != null) {
-      streams.close();
-    }
+    Stream.of(tables, streams).filter(Objects::nonNull).forEach(client -> client.close());
     http.close();
     credentials.close();
   }

@@ -28,7 +28,7 @@ final class Enumerator implements SplitEnumerator<Split, Ledger> {
   private static final long LIST_SOON_MILLIS = 1_000;
 
   /** One list may lack a parent by chance. So many in a row do not. */
-  private static final int LISTS_WITHOUT_A_PARENT = 5;
+  private static final int LISTS_WITHOUT_A_PARENT = 3;
 
   private final SplitEnumeratorContext<Split> context;
   private final Survey survey;

@@ -12,7 +12,6 @@ enum Metadata {
   EVENT(DataTypes.STRING().notNull()),
   CHANGE_TIME(DataTypes.TIMESTAMP_LTZ(3));
 
-  @SuppressWarnings("ImmutableEnumChecker")
   final DataType type;
 
   Metadata(DataType type) {

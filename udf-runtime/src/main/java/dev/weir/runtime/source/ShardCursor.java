@@ -16,6 +16,8 @@ final class ShardCursor implements Cursor {
   /** An hour short of what DynamoDB promises to keep. */
   private static final Duration SURELY_KEPT = Duration.ofHours(23);
 
+  private static final Duration AT_THE_TIP = Duration.ofSeconds(2);
+
   private final TableReader tables;
   private final RowDecoder decoder;
   private final Duration pollInterval;
@@ -44,13 +46,14 @@ final class ShardCursor implements Cursor {
 
   @Override
   public Page next() throws InterruptedException {
-    long readUpTo = System.currentTimeMillis();
+    long now = System.currentTimeMillis();
+    long readUpTo = now;
     JsonNode answer = fetch();
     List<RowData> rows = new ArrayList<>();
     for (JsonNode record : answer.required("Records")) {
       JsonNode change = record.required("dynamodb");
       // A record without a time is not passed over.
-      long second = change.path("ApproximateCreationDateTime").asLong(readUpTo / 1000);
+      long second = change.path("ApproximateCreationDateTime").asLong(now / 1000);
       if (second >= split.skipBefore) {
         split = split.skippingBefore(0);
         decoder.changed(record, second, rows::add);
@@ -58,7 +61,8 @@ final class ShardCursor implements Cursor {
       split = split.at(Split.From.AFTER, change.required("SequenceNumber").asText());
       readUpTo = second * 1000;
     }
-    idle = answer.path("Records").isEmpty();
+    // Each request is paid for, so at the shard's tip records get time to gather.
+    idle = answer.path("Records").isEmpty() || now - readUpTo < AT_THE_TIP.toMillis();
     // An empty page is not the end. Only the lack of an iterator is.
     iterator = answer.path("NextShardIterator").textValue();
     return new Page(rows, iterator == null ? split.finished() : split, readUpTo);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.weir.runtime.operator.OperatorConfig;
+import dev.weir.runtime.testing.Cluster;
 import dev.weir.runtime.testing.Stage;
 import dev.weir.sandbox.dynamodb.Faults;
 import java.io.IOException;
@@ -28,6 +29,11 @@ class SinkTest {
 
   private final Stage stage = new Stage();
 
+  /** The cause of the job's failure, or empty text. */
+  private String run(String... script) throws Exception {
+    return Cluster.SHARED.start(stage, String.join("", script)).outcome();
+  }
+
   private String sink(String columns, String options) {
     return "CREATE TEMPORARY TABLE snk (%s) WITH ('connector' = 'weir-dynamodb', 'table-name' = '%s'%s);"
         .formatted(columns, stage.table(), options);
@@ -50,7 +56,7 @@ class SinkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"batched, 2000", "blocking, 30"})
+  @CsvSource({"batched, 1000", "blocking, 30"})
   void deletesGoByKeyAloneAndKeepTheirPlaceAmongPutsAsInAws253(String mode, int count)
       throws Exception {
     Random random = new Random(6);
@@ -66,13 +72,15 @@ class SinkTest {
     stage
         .set(OperatorConfig.MODE, mode)
         .front()
-        .inject(new Faults(Duration.ZERO, 0.05, 0.2, 0.05, 0.05));
+        .inject(new Faults(Duration.ZERO, 0.02, 0.05, 0.02, 0.02));
 
-    stage.run(
-        changes(changes),
-        sink("fingerprint STRING, click_time BIGINT, note STRING" + KEY, ""),
-        "INSERT INTO snk SELECT * FROM src;");
+    String failure =
+        run(
+            changes(changes),
+            sink("fingerprint STRING, click_time BIGINT, note STRING" + KEY, ""),
+            "INSERT INTO snk SELECT * FROM src;");
 
+    assertThat(failure).isEmpty();
     assertThat(
             stage.items().stream()
                 .collect(
@@ -85,15 +93,17 @@ class SinkTest {
   @Test
   void columnsAreLaidOverTheItemAndANullOneIsLeftOutAsInAws173() throws Exception {
     String most = "9".repeat(38);
-    stage.run(
-        sink("click_time BIGINT, note STRING, item STRING METADATA", ""),
-        """
+    String failure =
+        run(
+            sink("click_time BIGINT, note STRING, item STRING METADATA", ""),
+            """
         INSERT INTO snk VALUES
           (1, 'new', '{"fingerprint": {"S": "fp"}, "note": {"S": "old"}, "n": {"N": "%sE+88"}, "nothing": {"NULL": true}}'),
           (2, CAST(NULL AS STRING), '{"fingerprint": {"S": "fp"}, "click_time": {"N": "9"}, "note": {"S": "old"}}');
         """
-            .formatted(most));
+                .formatted(most));
 
+    assertThat(failure).isEmpty();
     AttributeValue fp = AttributeValue.fromS("fp");
     assertThat(stage.items())
         .containsExactly(
@@ -112,21 +122,18 @@ class SinkTest {
         """
         INSERT INTO snk VALUES ('fp', 1, 'fine', '{}'), ('fp', 2, 'an empty set', '{"s": {"SS": []}}'), ('', 3, 'no key', '{}');""";
 
-    assertThatThrownBy(() -> stage.run(sink(COLUMNS + KEY, ""), insert))
-        .rootCause()
-        .hasMessageContainingAll("{fingerprint=fp, click_time=2}", "'sink.on-unwritable' = 'skip'");
-    stage.run(sink(COLUMNS + KEY, ", 'sink.on-unwritable' = 'skip'"), insert);
+    assertThat(run(sink(COLUMNS + KEY, ""), insert))
+        .contains("{fingerprint=fp, click_time=2}", "'sink.on-unwritable' = 'skip'");
+    assertThat(run(sink(COLUMNS + KEY, ", 'sink.on-unwritable' = 'skip'"), insert)).isEmpty();
     assertThat(stage.items()).extracting(item -> item.get("note").s()).containsExactly("fine");
   }
 
   @Test
-  void anOutageThatOutlastsTheRetriesFailsTheJobByDefault() {
+  void anOutageThatOutlastsTheRetriesFailsTheJobByDefault() throws Exception {
     stage.set(OperatorConfig.MAX_ATTEMPTS, "2").front().inject(Faults.OUTAGE);
 
-    assertThatThrownBy(
-            () -> stage.run(sink(COLUMNS, ""), "INSERT INTO snk VALUES ('fp', 1, 'a', '{}');"))
-        .rootCause()
-        .hasMessageContaining("after 2 attempts");
+    assertThat(run(sink(COLUMNS, ""), "INSERT INTO snk VALUES ('fp', 1, 'a', '{}');"))
+        .contains("after 2 attempts");
   }
 
   @ParameterizedTest

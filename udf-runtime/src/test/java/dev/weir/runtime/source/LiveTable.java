@@ -17,7 +17,6 @@ import software.amazon.awssdk.services.dynamodb.model.WriteRequest;
 
 /** A table with the key id and a stream, for one test, and a job that reads it. */
 final class LiveTable {
-  static final Cluster CLUSTER = new Cluster(1, 24);
 
   final Stage stage = new Stage();
   final String name = stage.table() + "-live";
@@ -92,7 +91,7 @@ final class LiveTable {
   }
 
   Cluster.Run start(String script) throws Exception {
-    return CLUSTER.start(stage, script);
+    return Cluster.SHARED.start(stage, script);
   }
 
   List<String> rows() {

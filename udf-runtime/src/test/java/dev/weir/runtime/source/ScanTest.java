@@ -53,7 +53,7 @@ class ScanTest {
     assertThat(table.rows()).hasSizeLessThan(200);
 
     Cluster.Run second =
-        LiveTable.CLUSTER.restore(
+        Cluster.SHARED.restore(
             table.stage,
             "SET 'parallelism.default' = '2';" + script.replace("'20'", "'0'"),
             savepoint);

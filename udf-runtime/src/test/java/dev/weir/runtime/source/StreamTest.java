@@ -140,7 +140,7 @@ class StreamTest {
     String savepoint = first.stop(savepoints);
     table.put("meanwhile", 1);
 
-    try (Cluster.Run job = LiveTable.CLUSTER.restore(table.stage, script, savepoint)) {
+    try (Cluster.Run job = Cluster.SHARED.restore(table.stage, script, savepoint)) {
       table.awaitRows("+I[meanwhile, 1]");
     }
   }
@@ -161,7 +161,7 @@ class StreamTest {
     table.stream().listAll();
 
     try (Cluster.Run job =
-        LiveTable.CLUSTER.restore(
+        Cluster.SHARED.restore(
             table.stage, "SET 'parallelism.default' = '2';" + script, savepoint)) {
       eventually()
           .until(
@@ -214,14 +214,32 @@ class StreamTest {
 
     table.stream().trim();
     table.put("a", 3);
-    try (Cluster.Run job = LiveTable.CLUSTER.restore(table.stage, script, savepoint)) {
+    try (Cluster.Run job = Cluster.SHARED.restore(table.stage, script, savepoint)) {
       table.awaitRows("+I[a, 1]", "+I[a, 2]", "+I[a, 3]");
     }
 
     table.stream().rollOver();
     table.stream().trim();
-    assertThat(LiveTable.CLUSTER.restore(table.stage, script, savepoint).outcome())
+    assertThat(Cluster.SHARED.restore(table.stage, script, savepoint).outcome())
         .contains(table.name, "were trimmed from its stream before they were read", "SKIP_RESTORE");
+  }
+
+  @Test
+  void aShardThatCameAndWentUnseenFailsTheJob() throws Exception {
+    table.put("a", 1);
+    table.stream().holdBackNewShards();
+    table.stream().rollOver();
+    Cluster.Run job = table.start(table.copy(STREAM));
+    table.awaitRows("+I[a, 1]");
+    table.put("a", 2);
+    table.stream().rollOver();
+    table.stream().trim();
+    table.stream().forgetTrimmedShards();
+    table.put("a", 3);
+    table.stream().listAll();
+
+    assertThat(job.outcome()).contains("was trimmed from its stream before it was read");
+    assertThat(table.rows()).containsExactly("+I[a, 1]");
   }
 
   @Test
@@ -245,10 +263,10 @@ class StreamTest {
     String savepoint = first.stop(savepoints);
 
     table.switchStream(null);
-    assertThat(LiveTable.CLUSTER.restore(table.stage, script, savepoint).outcome())
+    assertThat(Cluster.SHARED.restore(table.stage, script, savepoint).outcome())
         .contains("its stream is switched off", "NEW_AND_OLD_IMAGES");
     table.switchStream(StreamViewType.NEW_IMAGE);
-    assertThat(LiveTable.CLUSTER.restore(table.stage, script, savepoint).outcome())
+    assertThat(Cluster.SHARED.restore(table.stage, script, savepoint).outcome())
         .contains("was replaced by " + table.stream().arn(), "SKIP_RESTORE");
   }
 

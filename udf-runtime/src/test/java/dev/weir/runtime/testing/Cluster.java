@@ -22,6 +22,9 @@ import org.awaitility.core.ConditionFactory;
 
 /** A Flink cluster whose task managers a test can kill, and whose jobs it can stop and restore. */
 public final class Cluster implements AutoCloseable {
+  /** For the tests that kill nothing. */
+  public static final Cluster SHARED = new Cluster(1, 24);
+
   private final MiniCluster flink;
   private int killed;
 
