@@ -62,7 +62,11 @@ class MergeTest {
       String savepoint = job.stop(savepoints);
       eachStream(ChangeStream::rollOver);
       change(60);
-      cluster.restore(stage, script(2), savepoint);
+      cluster.restore(stage, script(2), savepoint).checkpoint();
+      // The job must find these shards by itself, with no restart to help it.
+      long polls = slowest.polls();
+      changeUntil(() -> slowest.polls() > polls);
+      eachStream(ChangeStream::rollOver);
       change(60);
 
       eventually()
