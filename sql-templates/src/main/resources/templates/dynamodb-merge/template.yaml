@@ -9,7 +9,7 @@ settings:
 parameters:
   source_tables:
     type: string
-    pattern: '[A-Za-z0-9._-]{3,255}=[^\s,;#]+( *[,;] *[A-Za-z0-9._-]{3,255}=[^\s,;#]+)*'
+    pattern: '[A-Za-z0-9._-]{3,255}=[^\s,;#=]+( *[,;] *[A-Za-z0-9._-]{3,255}=[^\s,;#=]+)*'
     description: >-
       Each source table with its game id, as GameMailbox1=game1,GameMailbox2=game2. A table needs a
       stream with new images. A game id has no #, so that two ids never give the same PK.

@@ -67,6 +67,7 @@ class DynamoDbPlanTest {
           STRING NOT NULL | STRING PRIMARY KEY NOT ENFORCED          | bad_option        | not unique over several
           userId STRING   | userId STRING, m MULTISET<INT>           | bad_option        | cannot be read as MULTISET
           Box2=g2         | Box1=g2                                  | bad_option        | line 11, column 3: The option 'tables' has Box1 twice
+          ,Box2           | ，Box2                                   | bad_option        | its entry 1 is neither
           Box2=g2         | Box2 = g2                                | bad_option        | its entry 2 is neither
           'tables'        | 'scan.filter' = 'a = b', 'tables'        | bad_option        | needs 'mode' = 'scan'
           'tables'        | 'stream.start' = 'latest', 'tables'      | bad_option        | needs 'mode' = 'stream'

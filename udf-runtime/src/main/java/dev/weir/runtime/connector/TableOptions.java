@@ -73,7 +73,9 @@ final class TableOptions {
           ON_UNWRITABLE);
 
   private static final String NAME = "[A-Za-z0-9_.-]{3,255}";
-  private static final Pattern LABELLED = Pattern.compile("(" + NAME + ")(?:=(\\S(?:.*\\S)?))?");
+
+  /** A label has no =, or one mistyped comma would hide the next table in it. */
+  private static final Pattern LABELLED = Pattern.compile("(" + NAME + ")(?:=([^=\\h\\v]+))?");
 
   private final ReadableConfig options;
 
