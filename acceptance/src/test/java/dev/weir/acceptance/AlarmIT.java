@@ -12,9 +12,11 @@ import java.util.regex.Pattern;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** What a pipeline in trouble sends to the webhook and to Prometheus. */
+@Order(Shared.PRODUCTION)
 class AlarmIT {
   @AfterEach
   void stopJobs() {

@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The Helm chart, by Helm itself. */
+@Order(Shared.PRODUCTION)
 class ChartIT {
   private static final String OIDC =
       "auth: {oidc: {issuer: 'https://id.example.com', audience: weir}}\n";

@@ -23,6 +23,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -30,6 +31,7 @@ import org.junit.jupiter.api.Test;
  * each held at another call, so one kill tries them all. By default it tries the calls that change
  * a job in three scenarios; with {@code -Dweir.faults=all}, every call of every scenario.
  */
+@Order(Shared.MODELS)
 class FaultIT {
   /** Fewer than a client has connections, since each held call takes one. */
   private static final int AT_ONCE = 40;

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.sandbox.wire.JsonApi;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** The contract on H2, in a database that an earlier release wrote. */
+@Order(Shared.MODELS)
 class H2IT extends StorageContract {
   @Override
   Caller one() {

@@ -15,10 +15,12 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
 /** Deploys that go wrong, and what becomes of the state. */
+@Order(Shared.MODELS)
 class LifecycleIT {
   private static final Map<String, Object> SKIP = Map.of("restore", "SKIP_RESTORE_FROM_SNAPSHOT");
   private static final Map<String, Object> FORCE = Map.of("force", true);

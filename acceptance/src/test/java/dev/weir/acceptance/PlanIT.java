@@ -60,6 +60,10 @@ class PlanIT {
                     "events",
                     "bootstrap_servers",
                     "${secret:edited#brokers}",
+                    "warehouse",
+                    "${secret:edited#warehouse}",
+                    "catalog_options",
+                    Map.of("token", "${secret:edited#password}"),
                     "kafka_options",
                     Map.of("properties.ssl.key.password", "${secret:edited#password}")),
             "settings", Map.of("checkpointIntervalMs", 1000, "minPauseBetweenCheckpointsMs", 0)));
@@ -100,7 +104,7 @@ class PlanIT {
         .secrets()
         .create(
             NAME,
-            "{\"brokers\": \"%s\", \"password\": \"%s\"}"
+            "{\"brokers\": \"%s\", \"password\": \"%s\", \"warehouse\": \"s3://warehouse\"}"
                 .formatted(SANDBOX.bootstrapServers(), PASSWORD));
     save(sql -> sql);
     assertThat(plan("").path("verdict").asText()).isEqualTo("NEW");

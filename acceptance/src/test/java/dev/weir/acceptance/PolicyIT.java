@@ -10,9 +10,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** The IAM policy in the manual, against the calls that the sandbox has seen from Weir. */
+@Order(Shared.MODELS)
 class PolicyIT {
   @Test
   void thePolicyAllowsEachCallAndNothingThatWeirDoesNotCall() throws Exception {

@@ -6,9 +6,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.cli.stack.ControlPlane;
 import dev.weir.sandbox.wire.JsonApi;
 import java.nio.file.Files;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 
 /** The contract on two replicas, and what only several replicas can show. */
+@Order(Shared.PRODUCTION + 1)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class PostgresIT extends StorageContract {
   @Override
   Caller one() {
@@ -20,31 +25,41 @@ class PostgresIT extends StorageContract {
     return Production.admin(1);
   }
 
+  /** The last test of all, since it leaves one replica. */
   @Test
-  void anotherReplicaFinishesTheOperationOfOneThatDiesAndTakesOverItsWatch() throws Exception {
-    Model pipeline = new Model(one(), "orphan").save("hang");
-    JsonNode deploy = pipeline.begin("deploy", "");
+  @Order(Integer.MAX_VALUE)
+  void anotherReplicaFinishesTheOperationOfOneThatDiesOrShutsDown() throws Exception {
+    ControlPlane first = Production.REPLICAS.get(0);
+    ControlPlane second = Production.REPLICAS.get(1);
+
+    JsonNode deploy = handOver(new Model(one(), "orphan"), first::close, other());
+
+    // The watch has moved too.
+    Shared.soon()
+        .until(
+            () -> new Model(other(), "orphan").listed().path("health").asText().equals("HEALTHY"));
+    assertThat(Files.readAllLines(second.log()))
+        .anySatisfy(
+            line ->
+                assertThat(JsonApi.JSON.readTree(line).path("operation").asText())
+                    .isEqualTo(deploy.path("id").asText()));
+
+    first.restart();
+    handOver(new Model(other(), "handed-on"), second::terminate, one());
+    assertThat(second.log())
+        .content()
+        .contains("Graceful shutdown complete", "no longer runs the operation");
+  }
+
+  private static JsonNode handOver(Model pipeline, AutoCloseable owner, Caller heir)
+      throws Exception {
+    JsonNode deploy = pipeline.save("hang").begin("deploy", "");
     pipeline.awaitStatus("STARTING");
-    ControlPlane owner = Production.REPLICAS.get(0);
-
     owner.close();
-    try {
-      pipeline.job().become("run");
-
-      other().expect("SUCCEEDED", deploy);
-      assertThat(pipeline.history()).containsExactly("Start");
-      Shared.soon()
-          .until(
-              () ->
-                  new Model(other(), "orphan").listed().path("health").asText().equals("HEALTHY"));
-      assertThat(Files.readAllLines(Production.REPLICAS.get(1).log()))
-          .anySatisfy(
-              line ->
-                  assertThat(JsonApi.JSON.readTree(line).path("operation").asText())
-                      .isEqualTo(deploy.path("id").asText()));
-    } finally {
-      owner.restart();
-    }
+    pipeline.job().become("run");
+    heir.expect("SUCCEEDED", deploy);
+    assertThat(pipeline.history()).containsExactly("Start");
+    return deploy;
   }
 
   /** The AWS provider for Terraform, 19587. */

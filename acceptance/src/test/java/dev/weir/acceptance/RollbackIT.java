@@ -11,9 +11,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Jobs that fail after the service has called them RUNNING. */
+@Order(Shared.MODELS)
 class RollbackIT {
   private static final Map<String, Object> CHANGED = Map.of("logLevel", "WARN");
   private static final String COPY =
@@ -147,6 +149,20 @@ class RollbackIT {
         .endsWith("The application is READY with revision 1.");
 
     assertThat(pipeline.save("run").deploy().standing()).isEqualTo("RUNNING 2");
+  }
+
+  @Test
+  void aRevisionThatWasStoppedIsPutBackButNotStarted() throws Exception {
+    Model pipeline = new Model("resting").save("run").deploy();
+    String first = pipeline.job().lineage();
+    pipeline.succeed("stop", "");
+
+    assertThat(pipeline.save("crash").fail("job_failed", "deploy", ""))
+        .endsWith("left it stopped as it was.");
+
+    assertThat(pipeline.standing()).isEqualTo("READY 1");
+    assertThat(pipeline.succeed("start", "").path("warnings")).isEmpty();
+    assertThat(pipeline.carriesOn(first)).isTrue();
   }
 
   @Test

@@ -16,6 +16,9 @@ enum Scenario {
   UPGRADE_CRASHING(
       "deploy",
       "FAILED job_failed; RUNNING 1; [Start, Update, Stop, Update, Start]; 1 snapshots; the first job's state"),
+  UPGRADE_STOPPED_CRASHING(
+      "deploy",
+      "FAILED job_failed; READY 1; [Start, Stop, Update, Start, Stop, Update]; 1 snapshots; no job"),
   ROLLBACK(
       "rollback",
       "SUCCEEDED; RUNNING 1; [Start, Update, Update]; 2 snapshots; the first job's state"),
@@ -51,6 +54,7 @@ enum Scenario {
           pipeline.save(sql, "run", Map.of("logStreamArn", Model.LOG)).succeed("stop", "");
       case UPGRADE_REFUSED -> pipeline.save(sql, "refuse", Map.of());
       case UPGRADE_CRASHING -> pipeline.save(sql, "crash", Map.of());
+      case UPGRADE_STOPPED_CRASHING -> pipeline.save(sql, "crash", Map.of()).succeed("stop", "");
       case ROLLBACK -> pipeline.save(sql, "run", Map.of("logLevel", "WARN")).deploy();
       default -> {}
     }

@@ -16,9 +16,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Who may do what. */
+@Order(Shared.PRODUCTION)
 class SecurityIT {
   private static final List<String> ROLES = List.of("viewer", "operator", "admin");
 

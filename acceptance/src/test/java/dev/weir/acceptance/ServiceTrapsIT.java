@@ -13,11 +13,13 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What has tripped other tools that deploy to Managed Flink, by their public bug reports. */
+@Order(Shared.MODELS)
 class ServiceTrapsIT {
   private static final AwsError NEW_ROLE =
       new AwsError(

@@ -20,11 +20,17 @@ import java.time.Duration;
 import java.util.Map;
 import org.awaitility.core.ConditionFactory;
 import org.h2.tools.RunScript;
+import org.junit.jupiter.api.Order;
 import software.amazon.awssdk.services.kinesisanalyticsv2.KinesisAnalyticsV2Client;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /** The one sandbox and control plane of all tests, and short ways to call them. */
 final class Shared {
+  // Real jobs go first: the pipelines and replicas that these tests leave behind take time from
+  // them.
+  static final int MODELS = Order.DEFAULT + 1;
+  static final int PRODUCTION = MODELS + 1;
+
   static final boolean ALL_FAULTS = "all".equals(System.getProperty("weir.faults"));
   static final Installation INSTALLATION = Installation.current();
   static final LocalStack STACK = start();
@@ -51,6 +57,7 @@ final class Shared {
           "--weir.poll-interval=100ms",
           "--weir.iam-timeout=2s",
           "--weir.watch-interval=" + (ALL_FAULTS ? "1h" : "1s"));
+      stack.sandbox().managedFlink().raiseQuota(1000);
       return stack;
     } catch (IOException | InterruptedException | SQLException e) {
       throw new IllegalStateException(e);

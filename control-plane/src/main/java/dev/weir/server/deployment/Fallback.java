@@ -14,13 +14,15 @@ import org.jspecify.annotations.Nullable;
  * @param deployment that gave that version its configuration, if Weir has a record of it
  * @param snapshot null until the service has taken it
  * @param after the time of the newest snapshot before the deployment
+ * @param wasRunning if not, someone had stopped it, and only they may start it again
  */
 public record Fallback(
     int revision,
     long version,
     @Nullable Long deployment,
     @Nullable String snapshot,
-    Instant after) {
+    Instant after,
+    boolean wasRunning) {
   /** The snapshots come newest first. */
   public Optional<Snapshot> snapshotAmong(List<Snapshot> snapshots) {
     return snapshots.stream()
@@ -46,7 +48,7 @@ public record Fallback(
                         found ->
                             snapshot == null && found.isReady() && found.createdAt().isAfter(after))
                     .min(Comparator.comparing(Snapshot::createdAt)))
-        .map(found -> new Fallback(revision, version, deployment, found.name(), after))
+        .map(found -> new Fallback(revision, version, deployment, found.name(), after, wasRunning))
         .orElse(this);
   }
 }

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Turns a request into an operation. A request that comes again with its key gets the same one. */
 @Component
@@ -27,8 +28,15 @@ class Intake {
   private final Operations operations;
   private final Plans plans;
   private final RollbackWork rollbacks;
+  private final JsonMapper json;
 
-  Intake(Pipelines pipelines, Operations operations, Plans plans, RollbackWork rollbacks) {
+  Intake(
+      Pipelines pipelines,
+      Operations operations,
+      Plans plans,
+      RollbackWork rollbacks,
+      JsonMapper json) {
+    this.json = json;
     this.pipelines = pipelines;
     this.operations = operations;
     this.plans = plans;
@@ -145,7 +153,7 @@ class Intake {
     }
   }
 
-  private static Optional<Order.Key> keyOf(Asking asking, Record request) {
+  private Optional<Order.Key> keyOf(Asking asking, Record request) {
     String key = asking.key();
     if (key != null && !key.matches("(?!weir:)[ -~]{1,255}")) {
       Faults faults = new Faults();
@@ -153,6 +161,12 @@ class Intake {
       throw faults.toException("take the request");
     }
     return Optional.ofNullable(key)
-        .map(text -> new Order.Key(text, Sha256.of(request.toString().getBytes(UTF_8))));
+        .map(
+            text ->
+                new Order.Key(
+                    text,
+                    Sha256.of(
+                        (request.getClass().getSimpleName() + json.writeValueAsString(request))
+                            .getBytes(UTF_8))));
   }
 }

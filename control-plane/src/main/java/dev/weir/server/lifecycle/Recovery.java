@@ -62,6 +62,10 @@ class Recovery {
     if (serviceWentBack) {
       fallback.ifPresent(
           old -> progress.rolledBack(new Operation.RolledBack(old.revision(), old.snapshot())));
+      if (fallback.filter(old -> old.snapshot() == null).isPresent()) {
+        progress.warn(
+            "The update took no snapshot, so the service may have restored an older one, and input may be processed again.");
+      }
       return standing(ref);
     }
     if (fallback.isEmpty()) {
@@ -75,6 +79,12 @@ class Recovery {
       return "There is no earlier snapshot to go back to. " + standing(ref);
     }
     try {
+      if (!fallback.get().wasRunning()) {
+        putBack(ref, fallback.get(), before, progress);
+        return "Weir has put revision "
+            + fallback.get().revision()
+            + " back, and left it stopped as it was.";
+      }
       Operation.RolledBack back = rollBack(ref, fallback.get(), progress);
       return "Weir has rolled back to revision "
           + back.revision()
@@ -89,28 +99,44 @@ class Recovery {
     }
   }
 
-  /** Runs the very JAR and script that wrote the snapshot, so every operator finds its state. */
+  private void putBack(Application.Ref ref, Fallback fallback, JobState before, Progress progress) {
+    Rollout.Target target = targetOf(ref, fallback, progress);
+    boolean untouched =
+        progress.once("stateless", Boolean.class, () -> hasNoCheckpoint(applications.require(ref)));
+    progress.once("cleared", () -> jobs.forceStop(ref, progress));
+    if (untouched) {
+      pipelines.setJobState(ref.name(), before);
+    }
+    rollout.install(ref, target, progress);
+    progress.rolledBack(
+        new Operation.RolledBack(fallback.revision(), target.restore().snapshotName()));
+  }
+
+  /** The very JAR and script that wrote the snapshot, so every operator finds its state. */
+  private Rollout.Target targetOf(Application.Ref ref, Fallback fallback, Progress progress) {
+    return progress.once(
+        "target",
+        Rollout.Target.class,
+        () -> {
+          String snapshot = snapshotOf(ref, fallback).name();
+          progress.step(
+              "Roll back to revision " + fallback.revision() + " and the snapshot " + snapshot);
+          Application.Spec spec =
+              Drift.specOf(
+                  pipelines.revision(ref.name(), fallback.revision()),
+                  flink.version(ref, fallback.version()));
+          deployments.endProbation(ref.name());
+          // Drift was refused before, or came with the deploy that is being undone.
+          return new Rollout.Target(
+              deployments.add(ref.name(), fallback.revision(), spec),
+              new Restore(Restore.Type.RESTORE_FROM_CUSTOM_SNAPSHOT, snapshot, false),
+              true,
+              false);
+        });
+  }
+
   Operation.RolledBack rollBack(Application.Ref ref, Fallback fallback, Progress progress) {
-    Rollout.Target target =
-        progress.once(
-            "target",
-            Rollout.Target.class,
-            () -> {
-              String snapshot = snapshotOf(ref, fallback).name();
-              progress.step(
-                  "Roll back to revision " + fallback.revision() + " and the snapshot " + snapshot);
-              Application.Spec spec =
-                  Drift.specOf(
-                      pipelines.revision(ref.name(), fallback.revision()),
-                      flink.version(ref, fallback.version()));
-              deployments.endProbation(ref.name());
-              // Drift was refused before, or came with the deploy that is being undone.
-              return new Rollout.Target(
-                  deployments.add(ref.name(), fallback.revision(), spec),
-                  new Restore(Restore.Type.RESTORE_FROM_CUSTOM_SNAPSHOT, snapshot, false),
-                  true,
-                  false);
-            });
+    Rollout.Target target = targetOf(ref, fallback, progress);
     progress.once(
         "cleared",
         () -> {

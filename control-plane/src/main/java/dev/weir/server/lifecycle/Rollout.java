@@ -70,16 +70,21 @@ class Rollout {
   }
 
   void carryOut(Application.Ref ref, Target target, Progress progress) {
+    install(ref, target, progress);
+    // An update starts nothing that was not running.
+    if (!progress.recall(UPGRADING, Boolean.class).orElse(false)) {
+      jobs.start(ref, target.restore(), progress);
+    }
+  }
+
+  /** A running job restarts on the deployment, and a stopped application stays stopped. */
+  void install(Application.Ref ref, Target target, Progress progress) {
     progress.once(
         "configured",
         () -> {
           configure(ref, target, progress);
           deployments.markTaken(target.deployment().id());
         });
-    // An update starts nothing that was not running.
-    if (!progress.recall(UPGRADING, Boolean.class).orElse(false)) {
-      jobs.start(ref, target.restore(), progress);
-    }
   }
 
   private void configure(Application.Ref ref, Target target, Progress progress) {
@@ -180,7 +185,8 @@ class Rollout {
                             old.version(),
                             old.deployment().orElse(null),
                             snapshot,
-                            after)));
+                            after,
+                            current.isRunning())));
   }
 
   private void follow(Application.Ref ref, ManagedFlink.Change change, long id, Progress progress) {

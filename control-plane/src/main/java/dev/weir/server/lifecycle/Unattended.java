@@ -35,7 +35,8 @@ public final class Unattended {
     if (health.state() == Health.State.FAILING) {
       deployments
           .heldBy(running)
-          .filter(held -> held.onProbation() && held.fallback() != null)
+          .filter(
+              held -> held.onProbation() && held.fallback() != null && held.fallback().wasRunning())
           .ifPresent(held -> rollBack(running.ref().name(), held, health));
     } else if (health.state() == Health.State.HEALTHY) {
       pipelines

@@ -13,6 +13,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
@@ -32,9 +34,14 @@ final class Dashboard {
 
   Dashboard(String application, String presignedUrl) {
     this.application = application;
-    String[] parts = presignedUrl.replaceFirst("#[^?]*", "").split("\\?", 2);
-    base = parts[0].replaceFirst("(" + BASE + ").*", "$1").replaceFirst("/$", "");
-    token = parts.length > 1 ? parts[1] : "";
+    base = presignedUrl.replaceFirst("[?#].*", "").replaceFirst("(" + BASE + ").*", "$1");
+    token =
+        Pattern.compile("authToken=[^&#]*")
+            .matcher(presignedUrl)
+            .results()
+            .map(MatchResult::group)
+            .findFirst()
+            .orElse("");
   }
 
   JobReading read() {
@@ -59,8 +66,6 @@ final class Dashboard {
                         RootCause.of(entry.path("stacktrace").asString(""))))
             .sorted(Comparator.comparing(JobReading.Failure::at).reversed())
             .toList();
-    // Flink fetches its metrics in the background, so the first answer may be empty.
-    int restarts = get(job + "/metrics?get=numRestarts&").at("/0/value").asInt(0);
     boolean running =
         details.path("state").asString("").equals("RUNNING")
             && details
@@ -71,9 +76,20 @@ final class Dashboard {
         time(details.path("now")),
         time(newest.path("start-time")),
         running,
-        Math.max(restarts, failures.size()),
+        Math.max(restartsOf(job), failures.size()),
         checkpoint.isNumber() ? time(checkpoint) : null,
         failures);
+  }
+
+  /**
+   * Flink fetches its metrics in the background, so they may be missing. The health does without.
+   */
+  private int restartsOf(String job) {
+    try {
+      return get(job + "/metrics?get=numRestarts&").at("/0/value").asInt(0);
+    } catch (WeirException e) {
+      return 0;
+    }
   }
 
   private JsonNode get(String path) {

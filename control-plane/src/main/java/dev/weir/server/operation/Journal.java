@@ -47,27 +47,27 @@ class Journal {
         });
   }
 
-  /**
-   * Throws {@link CancellationException} if the operation has ended, or another replica has taken
-   * it.
-   */
-  void checkOwner(long id) {
-    check(OWNED, id);
+  /** False once the operation has ended, or another replica has taken it. */
+  boolean owns(long id) {
+    return finds(OWNED, id);
   }
 
-  /** The lock keeps the operation from being taken over or ended during the write. */
+  /**
+   * Throws {@link CancellationException} for any other. The lock keeps the operation from being
+   * taken over or ended during the write.
+   */
   void asOwner(long id, Runnable write) {
     database.inTransaction(
         () -> {
-          check(OWNED + " FOR UPDATE", id);
+          if (!finds(OWNED + " FOR UPDATE", id)) {
+            throw new CancellationException();
+          }
           write.run();
           return id;
         });
   }
 
-  private void check(String query, long id) {
-    if (database.sql(query, id, replica.id()).query(Long.class).optional().isEmpty()) {
-      throw new CancellationException();
-    }
+  private boolean finds(String query, long id) {
+    return database.sql(query, id, replica.id()).query(Long.class).optional().isPresent();
   }
 }

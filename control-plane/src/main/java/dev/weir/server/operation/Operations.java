@@ -57,7 +57,9 @@ public class Operations {
                           journal.write(id, Progress.INTENT, order.intent());
                           return get(id);
                         }));
-    runner.launch(operation.id());
+    if (journal.owns(operation.id())) {
+      runner.launch(operation.id());
+    }
     return operation;
   }
 
@@ -78,15 +80,18 @@ public class Operations {
             });
   }
 
-  /** Does short work while no operation runs on the pipeline, or can begin. */
+  /** Does short work while nothing is saved, and no operation runs on the pipeline or can begin. */
   public void whileIdle(String pipeline, Runnable work) {
-    whileLocked(
-        pipeline,
-        () -> {
-          requireIdle(pipeline);
-          work.run();
-          return pipeline;
-        });
+    // The lock of saves comes first, as it does for them, or two could wait for each other.
+    database.saving(
+        () ->
+            whileLocked(
+                pipeline,
+                () -> {
+                  requireIdle(pipeline);
+                  work.run();
+                  return pipeline;
+                }));
   }
 
   public Operation get(long id) {

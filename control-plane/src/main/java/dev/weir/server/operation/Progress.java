@@ -140,8 +140,8 @@ public final class Progress {
   // Not a sleep that is interrupted, which would close H2's file under a write.
   void pause(Duration time) {
     try {
-      if (!means.closing().await(time.toMillis(), TimeUnit.MILLISECONDS)) {
-        means.journal().checkOwner(operation.id());
+      if (!means.closing().await(time.toMillis(), TimeUnit.MILLISECONDS)
+          && means.journal().owns(operation.id())) {
         return;
       }
     } catch (InterruptedException e) {

@@ -201,7 +201,7 @@ public class Pipelines {
 
   /** Forgets the pipeline with its revisions and operations. */
   public void delete(String name) {
-    database.saving(() -> database.sql("DELETE FROM pipeline WHERE name = ?", name).update());
+    database.sql("DELETE FROM pipeline WHERE name = ?", name).update();
   }
 
   @EventListener
