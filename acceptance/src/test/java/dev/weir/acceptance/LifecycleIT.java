@@ -1,5 +1,7 @@
 package dev.weir.acceptance;
 
+import java.util.ArrayList;
+import dev.weir.sandbox.flink.ModelJob;
 import static dev.weir.acceptance.Shared.MANAGED_FLINK;
 import static dev.weir.acceptance.Shared.SANDBOX;
 import static dev.weir.acceptance.Shared.WEIR;
@@ -261,4 +263,19 @@ class LifecycleIT {
         .contains("properties.Theirs/password", "properties.weir.script.uri");
     assertThat(pipeline.read().toString()).doesNotContain("hunter2");
   }
+
+@Test
+void aTemplatesCheckpointsHoldUnlessThePipelineSetsAnInterval() throws Exception {
+  WEIR.put("/templates/leisurely", Map.of("sql", Model.COUNT, "settings", Map.of("checkpointIntervalMs", 90_000, "minPauseBetweenCheckpointsMs", 30_000)));
+  List<String> sent = new ArrayList<>();
+  Model pipeline = new Model("leisurely");
+  for (Map<String, Object> settings : List.<Map<String, Object>>of(Map.of(), Map.of("checkpointIntervalMs", 7000))) {
+    WEIR.put("/pipelines/leisurely", Map.of("template", "leisurely", "properties", Map.of(ModelJob.PROPERTY, "run"), "settings", settings));
+    var checkpoints = pipeline.deploy().describe().applicationConfigurationDescription().flinkApplicationConfigurationDescription().checkpointConfigurationDescription();
+    sent.add(checkpoints.checkpointInterval() + " " + checkpoints.minPauseBetweenCheckpoints());
+  }
+  pipeline.succeed("stop", "");
+
+  assertThat(sent).containsExactly("90000 30000", "7000 5000");
+}
 }

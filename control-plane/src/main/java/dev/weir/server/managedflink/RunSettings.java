@@ -1,5 +1,7 @@
 package dev.weir.server.managedflink;
 
+import dev.weir.template.Checkpoints;
+import java.util.Optional;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.weir.server.environment.Environment;
@@ -15,7 +17,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-@Schema(description = "How the job runs. Whatever is left out takes its default.")
+@Schema(description = "How the job runs. Whatever is left out takes the template's value, or its default.")
 public record RunSettings(
     @Schema(defaultValue = "1") @Min(1) @Nullable Integer parallelism,
     @Schema(defaultValue = "1") @Min(1) @Max(8) @Nullable Integer parallelismPerKpu,
@@ -49,7 +51,9 @@ public record RunSettings(
   public static final RunSettings DEFAULTS =
       new RunSettings(null, null, null, null, null, null, null, null, null, null, null);
 
-  /** The levels that the service has. */
+  private static final Checkpoints USUAL_CHECKPOINTS = new Checkpoints(60_000, 5_000);
+
+/** The levels that the service has. */
   public enum LogLevel {
     DEBUG,
     INFO,
@@ -73,15 +77,17 @@ public record RunSettings(
     return !Boolean.FALSE.equals(autoRollback);
   }
 
-  public Effective in(Environment environment) {
+  /** A pause that suits the template's interval may not suit another, so they come as a pair. */
+public Effective in(Environment environment, Optional<Checkpoints> ofTemplate) {
+Checkpoints usual = ofTemplate.filter(unused -> checkpointIntervalMs == null).orElse(USUAL_CHECKPOINTS);
     Map<String, String> allTags = new TreeMap<>(environment.tags());
     allTags.putAll(requireNonNullElse(tags, Map.of()));
     return new Effective(
         requireNonNullElse(parallelism, 1),
         requireNonNullElse(parallelismPerKpu, 1),
         requireNonNullElse(autoScaling, true),
-        requireNonNullElse(checkpointIntervalMs, 60_000L),
-        requireNonNullElse(minPauseBetweenCheckpointsMs, 5_000L),
+        requireNonNullElse(checkpointIntervalMs, usual.intervalMillis()),
+        requireNonNullElse(minPauseBetweenCheckpointsMs, usual.minPauseMillis()),
         requireNonNullElse(logLevel, LogLevel.INFO),
         vpc != null ? vpc : environment.vpc(),
         logStreamArn != null ? logStreamArn : environment.logStreamArn(),

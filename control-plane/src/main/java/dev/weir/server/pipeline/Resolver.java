@@ -1,5 +1,6 @@
 package dev.weir.server.pipeline;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.weir.server.api.Faults;
@@ -59,7 +60,7 @@ class Resolver {
             rendered.orElseThrow().sql(),
             properties,
             requireNonNullElse(spec.settings(), RunSettings.DEFAULTS)
-                .in(environment.orElseThrow()));
+                .in(environment.orElseThrow(), templates.find(requireNonNull(spec.template())).flatMap(Template::checkpoints)));
     if (resolved.callsDdbWrite() && !properties.containsKey(Resolved.TABLE)) {
       faults.add("properties." + Resolved.TABLE, "is required, because the SQL calls ddb_write.");
     }

@@ -1,5 +1,7 @@
 package dev.weir.server.template;
 
+import dev.weir.template.Checkpoints;
+import jakarta.validation.constraints.Min;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
@@ -24,7 +26,10 @@ record TemplateBody(
     @Schema(
             description =
                 "Runtime properties such as ddb.table.name. Values may hold placeholders.")
-        @Nullable Map<String, @NotNull String> properties) {
+        @Nullable Map<String, @NotNull String> properties,
+@Schema(description = "For pipelines that set no checkpoint interval of their own.") @Valid @Nullable CheckpointsBody settings) {
+record CheckpointsBody(@NotNull @Min(10) Long checkpointIntervalMs, @NotNull @Min(0) Long minPauseBetweenCheckpointsMs) {}
+
 
   record ParameterBody(
       @NotNull
@@ -50,7 +55,7 @@ record TemplateBody(
               parameter.pattern()));
     }
     return new TemplateBody(
-        template.description(), template.sql(), parameters, template.properties());
+        template.description(), template.sql(), parameters, template.properties(), template.checkpoints().map(own -> new CheckpointsBody(own.intervalMillis(), own.minPauseMillis())).orElse(null));
   }
 
   Template toTemplate() {
@@ -70,6 +75,6 @@ record TemplateBody(
         requireNonNullElse(description, ""),
         sql,
         declared,
-        requireNonNullElse(properties, Map.of()));
+        requireNonNullElse(properties, Map.of()), settings == null ? null : new Checkpoints(settings.checkpointIntervalMs(), settings.minPauseBetweenCheckpointsMs()));
   }
 }
