@@ -20,7 +20,7 @@ import org.springframework.web.filter.OncePerRequestFilter;
 public final class AuditFilter extends OncePerRequestFilter {
   private static final Pattern HARMLESS =
       Pattern.compile(
-          "(GET|HEAD|OPTIONS) .*|POST /api/v1/(pipelines/[^/]+/plan|templates/[^/]+/render)");
+          "(GET|HEAD|OPTIONS) .*|POST /api/v1/(pipelines/[^/]+/(plan|dry-run)|templates/[^/]+/render)");
 
   private final AuditTrail trail;
 

@@ -19,8 +19,10 @@ import org.springframework.web.bind.annotation.RestController;
 class PlanController {
   private final Pipelines pipelines;
   private final Plans plans;
+private final DryRuns dryRuns;
 
-  PlanController(Pipelines pipelines, Plans plans) {
+  PlanController(Pipelines pipelines, Plans plans, DryRuns dryRuns) {
+this.dryRuns = dryRuns;
     this.pipelines = pipelines;
     this.plans = plans;
   }
@@ -51,4 +53,11 @@ class PlanController {
             : pipelines.revision(name, request.revision());
     return plans.plan(pipelines.application(name), revision, snapshot);
   }
+
+@PostMapping("/api/v1/pipelines/{name}/dry-run")
+@Operation(summary = "Try a change", description = "Takes a pipeline, and its template if that is to change too. Says how they differ from what is deployed, and plans their deploy. Saves nothing, and the pipeline need not exist.",
+requestBody = @io.swagger.v3.oas.annotations.parameters.RequestBody(content = @Content(examples = @ExampleObject(Examples.DRY_RUN))))
+DryRuns.DryRunResult dryRun(@PathVariable @PipelineName String name, @RequestBody DryRuns.DryRunRequest request) {
+return dryRuns.run(name, request);
+}
 }

@@ -1,5 +1,6 @@
 package dev.weir.server.lifecycle;
 
+import dev.weir.template.Template;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.planner.protocol.Plan;
@@ -43,8 +44,8 @@ class Plans {
 
   PlanView plan(Application.Ref ref, Revision revision, @Nullable String snapshot) {
     Optional<Application> application = applications.findOwn(ref);
-    return plan(revision, application, origins.of(ref, application, snapshot));
-  }
+    return plan(revision, Optional.empty(), application, origins.of(ref, application, snapshot));
+}
 
   /**
    * Refuses a deploy before it begins. What stands in its way at AWS is left to its operation,
@@ -156,7 +157,7 @@ class Plans {
       Origins.Origin origin) {
     PlanView view;
     try {
-      view = plan(revision, application, origin);
+      view = plan(revision, Optional.empty(), application, origin);
     } catch (WeirException e) {
       if (choice.skips() && e.code() == ErrorCode.PLANNER_FAILED) {
         return Optional.empty();
@@ -167,15 +168,14 @@ class Plans {
     return Optional.of(view);
   }
 
-  private PlanView plan(
-      Revision revision, Optional<Application> application, Origins.Origin origin) {
+  PlanView plan(Revision revision, Optional<Template> unsaved, Optional<Application> application, Origins.Origin origin) {
     Plan plan = planning.plan(new PlanRequest(scriptOf(revision), origin.script(), origin.doubt()));
     return new PlanView(
         revision.revision(),
         origin.revision(),
         origin.snapshot(),
         application.map(drift::of).orElse(List.of()),
-        pipelines.rendering(revision).map(plan::inTemplate).orElse(plan));
+        pipelines.rendering(revision, unsaved).map(plan::inTemplate).orElse(plan));
   }
 
   private static PlanRequest.Script scriptOf(Revision revision) {

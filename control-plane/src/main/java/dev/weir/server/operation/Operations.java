@@ -110,7 +110,12 @@ public class Operations {
     return store.lastBy(Order.WEIR, pipeline, type);
   }
 
-  public void requireIdle(String pipeline) {
+  /** Whether the last deploy or rollback runs still, or failed and was not undone. */
+public boolean isUnsettled(String pipeline) {
+return store.lastRollout(pipeline).filter(last -> last.status() != Operation.Status.SUCCEEDED && last.rolledBackTo() == null).isPresent();
+}
+
+public void requireIdle(String pipeline) {
     store
         .runningOn(pipeline)
         .ifPresent(

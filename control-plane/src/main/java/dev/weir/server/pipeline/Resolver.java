@@ -39,14 +39,23 @@ class Resolver {
   }
 
   Resolved resolve(String name, PipelineSpec spec) {
-    String action = "use the pipeline";
+return resolve(name, spec, saved(spec));
+}
+
+private Optional<Template> saved(PipelineSpec spec) {
+return Optional.ofNullable(spec.template()).flatMap(templates::find);
+}
+
+/** With that template in the place of the one that the spec names. */
+Resolved resolve(String name, PipelineSpec spec, Optional<Template> template) {
+String action = "use the pipeline";
     Faults faults = new Faults();
     faults.checkName("name", name);
     faults.validate(validator, spec);
     Optional<String> environmentName = settings.choose(spec.environment(), faults);
     Optional<Environment> environment = environmentName.map(settings::environment);
     Optional<Rendered> rendered =
-        render(spec, environment.map(Environment::parameterValues).orElse(Map.of()), faults);
+        render(spec, template, environment.map(Environment::parameterValues).orElse(Map.of()), faults);
 
     Map<String, String> properties = new TreeMap<>();
     environment.ifPresent(found -> properties.put(Resolved.REGION, found.region()));
@@ -60,7 +69,7 @@ class Resolver {
             rendered.orElseThrow().sql(),
             properties,
             requireNonNullElse(spec.settings(), RunSettings.DEFAULTS)
-                .in(environment.orElseThrow(), templates.find(requireNonNull(spec.template())).flatMap(Template::checkpoints)));
+                .in(environment.orElseThrow(), template.flatMap(Template::checkpoints)));
     if (resolved.callsDdbWrite() && !properties.containsKey(Resolved.TABLE)) {
       faults.add("properties." + Resolved.TABLE, "is required, because the SQL calls ddb_write.");
     }
@@ -72,21 +81,20 @@ class Resolver {
   }
 
   /** How the template gives the revision's script, unless it has changed since. */
-  Optional<Rendered> rendering(Revision revision) {
+  Optional<Rendered> rendering(Revision revision, Optional<Template> unsaved) {
     Resolved resolved = revision.resolved();
     return render(
-            revision.spec(),
-            settings.environment(resolved.environment()).parameterValues(),
+            revision.spec(), unsaved.or(() -> saved(revision.spec())), settings.environment(resolved.environment()).parameterValues(),
             new Faults())
         .filter(rendered -> rendered.sql().equals(resolved.sql()));
   }
 
   private Optional<Rendered> render(
-      PipelineSpec spec, Map<String, Object> fallbacks, Faults faults) {
+      PipelineSpec spec, Optional<Template> template, Map<String, Object> fallbacks, Faults faults) {
     if (spec.template() == null) {
       return Optional.empty();
     }
-    Optional<Template> template = templates.find(spec.template());
+    
     if (template.isEmpty()) {
       faults.add(
           "template",

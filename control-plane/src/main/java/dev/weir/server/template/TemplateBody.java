@@ -19,7 +19,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 @Schema(description = "SQL with placeholders, and the parameters that fill them.")
-record TemplateBody(
+public record TemplateBody(
     @Nullable String description,
     @NotBlank String sql,
     @Nullable Map<String, @NotNull @Valid ParameterBody> parameters,

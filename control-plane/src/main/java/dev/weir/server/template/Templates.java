@@ -88,21 +88,25 @@ public class Templates {
     return bundled.containsKey(name) && stored(name).isEmpty();
   }
 
-  /** Returns whether the template is new. */
-  boolean save(String name, TemplateBody body, Precondition precondition) {
-    refuseBundled(name, "change");
-    Faults faults = new Faults();
-    faults.checkName("name", name);
-    faults.validate(validator, body);
-    faults.throwIfAny("save the template");
-    String text;
-    try {
-      text = database.toJson(TemplateBody.of(body.toTemplate()));
-    } catch (TemplateException e) {
-      faults.addAll(e);
-      throw faults.toException("save the template");
-    }
-    return database.saving(
+  /** The template, if it could be saved under that name. */
+public Template check(String name, TemplateBody body) {
+refuseBundled(name, "change");
+Faults faults = new Faults();
+faults.checkName("name", name);
+faults.validate(validator, body);
+faults.throwIfAny("save the template");
+try {
+return body.toTemplate();
+} catch (TemplateException e) {
+faults.addAll(e);
+throw faults.toException("save the template");
+}
+}
+
+/** Returns whether the template is new. */
+boolean save(String name, TemplateBody body, Precondition precondition) {
+String text = database.toJson(TemplateBody.of(check(name, body)));
+return database.saving(
         () -> {
           precondition.check(
               "the template " + name, stored(name).map(TemplateBody::of).map(this::entityTag));

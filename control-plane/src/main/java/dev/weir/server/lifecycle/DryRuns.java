@@ -1,0 +1,79 @@
+package dev.weir.server.lifecycle;
+
+import dev.weir.server.managedflink.Application;
+import org.springframework.stereotype.Component;
+import dev.weir.server.api.Faults;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.weir.server.operation.Operations;
+import java.util.Optional;
+import dev.weir.server.pipeline.PipelineSpec;
+import dev.weir.server.pipeline.Pipelines;
+import dev.weir.server.pipeline.Resolved;
+import dev.weir.server.pipeline.Revision;
+import dev.weir.server.pipeline.RevisionDiff;
+import io.swagger.v3.oas.annotations.media.Schema;
+import dev.weir.server.pipeline.Sightings;
+import dev.weir.template.Template;
+import dev.weir.server.template.TemplateBody;
+import dev.weir.server.template.Templates;
+
+/** Says what saving a pipeline and deploying it would do, and saves nothing. */
+@Component
+class DryRuns {
+  record DryRunRequest(
+      @Schema(requiredMode = Schema.RequiredMode.REQUIRED) @Nullable PipelineSpec pipeline,
+      @Schema(description = "Takes the place of the template that the pipeline names.") @Nullable TemplateBody template,
+      @Schema(description = "Plan against this snapshot, and not the latest state.") @Nullable String snapshotName) {}
+
+  record DryRunResult(
+      @Schema(description = "The application's status, or NOT_DEPLOYED.") String status,
+      @Nullable Integer deployedRevision,
+      @Schema(description = "Nothing differs, nothing has drifted, and the last deploy succeeded or was undone.") boolean upToDate,
+      @Schema(description = "From the deployed revision.") List<RevisionDiff.Edit> edits,
+      @Schema(description = "For If-Match on the save. Left out for a new pipeline.") @Nullable String entityTag,
+      Resolved resolved,
+      PlanView plan) {}
+
+  private final Templates templates;
+  private final Pipelines pipelines;
+  private final Applications applications;
+  private final Operations operations;
+  private final Origins origins;
+  private final Plans plans;
+
+  DryRuns(Templates templates, Pipelines pipelines, Applications applications, Operations operations, Origins origins, Plans plans) {
+    this.templates = templates;
+    this.pipelines = pipelines;
+    this.applications = applications;
+    this.operations = operations;
+    this.origins = origins;
+    this.plans = plans;
+  }
+
+  DryRunResult run(String name, DryRunRequest request) {
+    PipelineSpec spec = request.pipeline();
+    if (spec == null) {
+      Faults faults = new Faults();
+      faults.add("pipeline", "is required.");
+      throw faults.toException("try the change");
+    }
+    // Read first, so that a save that comes meanwhile makes it stale.
+    Optional<String> tag = pipelines.findLatest(name).map(Revision::entityTag);
+    Optional<Template> unsaved = Optional.ofNullable(request.template()).filter(unused -> spec.template() != null).map(body -> templates.check(spec.template(), body));
+    Revision draft = pipelines.draft(name, spec, unsaved);
+    Application.Ref ref = pipelines.application(name, draft);
+    Optional<Application> application = applications.findOwn(ref);
+    Optional<Revision> deployed = application.flatMap(pipelines::revisionIn);
+    List<RevisionDiff.Edit> edits = deployed.map(old -> RevisionDiff.between(old, draft)).orElse(List.of());
+    PlanView plan = plans.plan(draft, unsaved, application, origins.of(ref, application, request.snapshotName()));
+    return new DryRunResult(
+        application.map(Application::status).orElse(Sightings.NOT_DEPLOYED),
+        deployed.map(Revision::revision).orElse(null),
+        deployed.isPresent() && edits.isEmpty() && plan.drift().isEmpty() && !operations.isUnsettled(name),
+        edits,
+        tag.orElse(null),
+        draft.resolved(),
+        plan);
+  }
+}
