@@ -57,9 +57,8 @@ public class Operations {
                           journal.write(id, Progress.INTENT, order.intent());
                           return get(id);
                         }));
-    if (journal.owns(operation.id())) {
-      runner.launch(operation.id());
-    }
+    // Also one that is cancelled by now: a forced stop waits until its thread has let go of it.
+    runner.launch(operation.id());
     return operation;
   }
 
@@ -111,11 +110,14 @@ public class Operations {
   }
 
   /** Whether the last deploy or rollback runs still, or failed and was not undone. */
-public boolean isUnsettled(String pipeline) {
-return store.lastRollout(pipeline).filter(last -> last.status() != Operation.Status.SUCCEEDED && last.rolledBackTo() == null).isPresent();
-}
+  public boolean isUnsettled(String pipeline) {
+    return store
+        .lastRollout(pipeline)
+        .filter(last -> last.status() != Operation.Status.SUCCEEDED && last.rolledBackTo() == null)
+        .isPresent();
+  }
 
-public void requireIdle(String pipeline) {
+  public void requireIdle(String pipeline) {
     store
         .runningOn(pipeline)
         .ifPresent(
