@@ -32,6 +32,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.testRelease>17</maven.compiler.testRelease>
     <weir.home>${maven.multiModuleProjectDirectory}</weir.home>
+    <excludedGroups>long</excludedGroups>
 
     <aws.version>2.40.2</aws.version>
     <flink.version>1.20.3</flink.version>
@@ -185,7 +186,9 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>${test.jvm.options}</argLine>
+            <!-- A test on an embedded Flink keeps one core busy. -->
+            <forkCount>2</forkCount>
+            <argLine>${test.jvm.options} -Dweir.fork=${surefire.forkNumber}</argLine>
             <systemPropertyVariables>
               <weir.home>${weir.home}</weir.home>
             </systemPropertyVariables>
@@ -277,4 +280,15 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Runs the tests that are tagged long, and no others. -->
+      <id>long</id>
+      <properties>
+        <groups>long</groups>
+        <excludedGroups/>
+      </properties>
+    </profile>
+  </profiles>
 </project>

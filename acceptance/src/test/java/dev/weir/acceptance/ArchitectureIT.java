@@ -12,10 +12,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What each module may use. */
+@Execution(ExecutionMode.CONCURRENT)
 class ArchitectureIT {
   private static final Path HOME = Installation.current().home();
   private static final JavaClasses CLASSES =

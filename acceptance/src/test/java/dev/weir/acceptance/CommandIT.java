@@ -5,22 +5,26 @@ import static dev.weir.acceptance.Shared.SANDBOX;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.weir.acceptance.Shell.Result;
 import dev.weir.sandbox.process.JavaCommand;
 import dev.weir.sandbox.wire.JsonApi;
 import dev.weir.template.BundledTemplates;
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
-/** The launcher and its commands, from another folder. */
+/** The commands that need no control plane. */
+@Execution(ExecutionMode.CONCURRENT)
 class CommandIT {
   private static final String SCRIPT =
       """
@@ -28,38 +32,14 @@ class CommandIT {
       CREATE TEMPORARY VIEW v AS SELECT ddb_write(k, 1, 'u', 'c', 'gclid') AS d FROM (VALUES ('${who}')) t(k);
       INSERT INTO shown SELECT * FROM v""";
 
-  private record Result(int status, String out, String err) {}
-
   @TempDir Path folder;
+  private Shell shell;
 
-  private Process start(List<String> command) throws IOException {
-    ProcessBuilder builder =
-        new ProcessBuilder(command)
-            .directory(folder.toFile())
-            .redirectOutput(folder.resolve("out").toFile())
-            .redirectError(folder.resolve("err").toFile());
-    builder.environment().putAll(SANDBOX.account().environment());
-    builder.environment().put("FLINK_CONF_DIR", folder.toString());
-    return builder.start();
-  }
-
-  private Result finish(Process process) throws Exception {
-    try {
-      assertThat(process.waitFor(5, TimeUnit.MINUTES)).isTrue();
-    } finally {
-      process.destroy();
-    }
-    return new Result(
-        process.exitValue(),
-        Files.readString(folder.resolve("out")),
-        Files.readString(folder.resolve("err")));
-  }
-
-  private Process launch(String... arguments) throws IOException {
-    return start(
-        Stream.concat(
-                Stream.of(INSTALLATION.home().resolve("weir").toString()), Stream.of(arguments))
-            .toList());
+  @BeforeEach
+  void open() {
+    shell =
+        new Shell(folder, SANDBOX.account().environment())
+            .with("FLINK_CONF_DIR", folder.toString());
   }
 
   @Test
@@ -69,14 +49,13 @@ class CommandIT {
         folder.resolve("my script.sql"), SCRIPT.replace("\n", "\r\n"), StandardCharsets.UTF_16);
 
     Result result =
-        finish(
-            launch(
-                "run",
-                "my script.sql",
-                "--param",
-                "who=@o'hara=${x}",
-                "--property",
-                "ddb.table.name=by-run"));
+        shell.weir(
+            "run",
+            "my script.sql",
+            "--param",
+            "who=@o'hara=${x}",
+            "--property",
+            "ddb.table.name=by-run");
 
     assertThat(result).isEqualTo(new Result(0, "+I[@o'hara=${x}]\n", ""));
     assertThat(SANDBOX.items().scan("by-run").get(0).get("fingerprint").s())
@@ -87,9 +66,9 @@ class CommandIT {
   void runTellsWrongInputFromFailure() throws Exception {
     Files.writeString(folder.resolve("a.sql"), SCRIPT);
 
-    assertThat(finish(launch("run", "a.sql"))).isEqualTo(new Result(2, "", "who: is required.\n"));
-    assertThat(finish(launch("run", "absent.sql")).status()).isEqualTo(2);
-    assertThat(finish(launch("run", "a.sql", "--param=who=a", "--property=DDB_TABLE_NAME=absent")))
+    assertThat(shell.weir("run", "a.sql")).isEqualTo(new Result(2, "", "who: is required.\n"));
+    assertThat(shell.weir("run", "absent.sql").status()).isEqualTo(2);
+    assertThat(shell.weir("run", "a.sql", "--param=who=a", "--property=DDB_TABLE_NAME=absent"))
         .isEqualTo(
             new Result(
                 1,
@@ -109,8 +88,8 @@ class CommandIT {
     Files.writeString(folder.resolve("new.sql"), sums.replace("SUM(n), SUM(m)", "SUM(m), SUM(n)"));
     Files.writeString(folder.resolve("bad.sql"), sums + " HAVING 'open");
 
-    Result swapped = finish(launch("plan", "new.sql", "--from", "old.sql", "--param", "rate=1"));
-    Result first = finish(launch("plan", "old.sql", "--param", "rate=1", "--json"));
+    Result swapped = shell.weir("plan", "new.sql", "--from", "old.sql", "--param", "rate=1");
+    Result first = shell.weir("plan", "old.sql", "--param", "rate=1", "--json");
 
     assertThat(swapped.status()).isEqualTo(3);
     assertThat(swapped.out())
@@ -118,7 +97,7 @@ class CommandIT {
         .contains("from (SUM(n), SUM(m)) to (SUM(m), SUM(n))", "new.sql:3:1: warning: ");
     assertThat(first.status()).isZero();
     assertThat(JsonApi.JSON.readTree(first.out()).path("verdict").asText()).isEqualTo("NEW");
-    assertThat(finish(launch("plan", "bad.sql")))
+    assertThat(shell.weir("plan", "bad.sql"))
         .isEqualTo(
             new Result(2, "", "bad.sql:3:65: error: this string is never closed. End it with '\n"));
   }
@@ -135,7 +114,7 @@ class CommandIT {
     List<String> arguments = new ArrayList<>(List.of("test", "mine"));
     arguments.addAll(BundledTemplates.folders().keySet());
 
-    Result result = finish(launch(arguments.toArray(String[]::new)));
+    Result result = shell.weir(arguments.toArray(String[]::new));
 
     assertThat(result.status()).isEqualTo(1);
     assertThat(result.out())
@@ -169,8 +148,8 @@ class CommandIT {
             "by-flink-run");
 
     Result result =
-        finish(
-            start(
+        shell.finish(
+            shell.start(
                 new JavaCommand(
                         JavaCommand.FLINK_OPENS,
                         stock,
@@ -184,14 +163,15 @@ class CommandIT {
   }
 
   @Test
+  @Tag("long")
   void theDemoShowsAllThreeStoresAndLeavesNoProcessBehind() throws Exception {
-    Process demo = launch("demo");
+    // As the README has it, through the checkout's launcher.
+    Process demo = shell.start(List.of(Unpacked.CHECKOUT.resolve("weir").toString(), "demo"));
     List<ProcessHandle> children;
     try {
       await()
           .atMost(Duration.ofMinutes(5))
-          .until(
-              () -> !demo.isAlive() || Files.readString(folder.resolve("out")).contains("Ready."));
+          .until(() -> !demo.isAlive() || shell.out().contains("Ready."));
       children = demo.descendants().toList();
       assertThat(folder.resolve(".weir/sandbox.env"))
           .content()
@@ -200,7 +180,7 @@ class CommandIT {
       demo.destroy();
     }
 
-    assertThat(finish(demo).out())
+    assertThat(shell.finish(demo).out())
         .contains(
             "fp-1 1772356490000 gclid=g-111",
             "e3 2026-03-01 23",

@@ -29,7 +29,7 @@ class ExamplesIT {
     assertThat(preview.at("/sinks/dead_letters/rows/0/payload").asText()).isEqualTo("not JSON");
     assertThat(Shared.SANDBOX.items().scan("clicks")).isEmpty();
     run("post", "/pipelines/{name}/dry-run", 0);
-run("put", "/pipelines/{name}", 0);
+    run("put", "/pipelines/{name}", 0);
     run("post", "/pipelines/{name}/plan", 0);
     run("post", "/pipelines/{name}/deploy", 0);
     run("post", "/pipelines/{name}/snapshots", 0);

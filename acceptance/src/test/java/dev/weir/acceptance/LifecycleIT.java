@@ -1,7 +1,5 @@
 package dev.weir.acceptance;
 
-import java.util.ArrayList;
-import dev.weir.sandbox.flink.ModelJob;
 import static dev.weir.acceptance.Shared.MANAGED_FLINK;
 import static dev.weir.acceptance.Shared.SANDBOX;
 import static dev.weir.acceptance.Shared.WEIR;
@@ -10,8 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.cli.stack.ControlPlane;
 import dev.weir.sandbox.client.Items;
+import dev.weir.sandbox.flink.ModelJob;
 import dev.weir.sql.Sha256;
 import java.nio.file.Files;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -264,18 +264,39 @@ class LifecycleIT {
     assertThat(pipeline.read().toString()).doesNotContain("hunter2");
   }
 
-@Test
-void aTemplatesCheckpointsHoldUnlessThePipelineSetsAnInterval() throws Exception {
-  WEIR.put("/templates/leisurely", Map.of("sql", Model.COUNT, "settings", Map.of("checkpointIntervalMs", 90_000, "minPauseBetweenCheckpointsMs", 30_000)));
-  List<String> sent = new ArrayList<>();
-  Model pipeline = new Model("leisurely");
-  for (Map<String, Object> settings : List.<Map<String, Object>>of(Map.of(), Map.of("checkpointIntervalMs", 7000))) {
-    WEIR.put("/pipelines/leisurely", Map.of("template", "leisurely", "properties", Map.of(ModelJob.PROPERTY, "run"), "settings", settings));
-    var checkpoints = pipeline.deploy().describe().applicationConfigurationDescription().flinkApplicationConfigurationDescription().checkpointConfigurationDescription();
-    sent.add(checkpoints.checkpointInterval() + " " + checkpoints.minPauseBetweenCheckpoints());
-  }
-  pipeline.succeed("stop", "");
+  @Test
+  void aTemplatesCheckpointsHoldUnlessThePipelineSetsAnInterval() throws Exception {
+    WEIR.put(
+        "/templates/leisurely",
+        Map.of(
+            "sql",
+            Model.COUNT,
+            "settings",
+            Map.of("checkpointIntervalMs", 90_000, "minPauseBetweenCheckpointsMs", 30_000)));
+    List<String> sent = new ArrayList<>();
+    Model pipeline = new Model("leisurely");
+    for (Map<String, Object> settings :
+        List.<Map<String, Object>>of(Map.of(), Map.of("checkpointIntervalMs", 7000))) {
+      WEIR.put(
+          "/pipelines/leisurely",
+          Map.of(
+              "template",
+              "leisurely",
+              "properties",
+              Map.of(ModelJob.PROPERTY, "run"),
+              "settings",
+              settings));
+      var checkpoints =
+          pipeline
+              .deploy()
+              .describe()
+              .applicationConfigurationDescription()
+              .flinkApplicationConfigurationDescription()
+              .checkpointConfigurationDescription();
+      sent.add(checkpoints.checkpointInterval() + " " + checkpoints.minPauseBetweenCheckpoints());
+    }
+    pipeline.succeed("stop", "");
 
-  assertThat(sent).containsExactly("90000 30000", "7000 5000");
-}
+    assertThat(sent).containsExactly("90000 30000", "7000 5000");
+  }
 }

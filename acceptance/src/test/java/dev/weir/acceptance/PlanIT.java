@@ -61,7 +61,7 @@ class PlanIT {
                     "bootstrap_servers",
                     "${secret:edited#brokers}",
                     "warehouse",
-                    "${secret:edited#warehouse}",
+                    "s3://${secret:edited#bucket}",
                     "catalog_options",
                     Map.of("token", "${secret:edited#password}"),
                     "kafka_options",
@@ -104,7 +104,7 @@ class PlanIT {
         .secrets()
         .create(
             NAME,
-            "{\"brokers\": \"%s\", \"password\": \"%s\", \"warehouse\": \"s3://warehouse\"}"
+            "{\"brokers\": \"%s\", \"password\": \"%s\", \"bucket\": \"warehouse\"}"
                 .formatted(SANDBOX.bootstrapServers(), PASSWORD));
     save(sql -> sql);
     assertThat(plan("").path("verdict").asText()).isEqualTo("NEW");

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Jobs that fail after the service has called them RUNNING. */
@@ -39,6 +40,7 @@ class RollbackIT {
 
   /** Real Flink, and a table that is appended to, so that no key can hide a row that came twice. */
   @Test
+  @Tag("long")
   void anUpgradeThatCrashesOnItsFirstRowIsRolledBackAndEachEventArrivesOnce() throws Exception {
     Map<String, Object> settings =
         Map.of("settings", Map.of("checkpointIntervalMs", 1000, "minPauseBetweenCheckpointsMs", 0));

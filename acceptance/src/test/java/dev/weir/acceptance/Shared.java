@@ -32,7 +32,7 @@ final class Shared {
   static final int PRODUCTION = MODELS + 1;
 
   static final boolean ALL_FAULTS = "all".equals(System.getProperty("weir.faults"));
-  static final Installation INSTALLATION = Installation.current();
+  static final Installation INSTALLATION = new Installation(Unpacked.HOME);
   static final LocalStack STACK = start();
   static final Sandbox SANDBOX = STACK.sandbox();
   static final ApiClient API = new ApiClient(STACK.url());

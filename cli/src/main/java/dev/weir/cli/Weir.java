@@ -8,7 +8,21 @@ import dev.weir.cli.command.RunCommand;
 import dev.weir.cli.command.SandboxCommand;
 import dev.weir.cli.command.ServerCommand;
 import dev.weir.cli.command.TestCommand;
+import dev.weir.cli.project.InitCommand;
+import dev.weir.cli.remote.ApplyCommand;
+import dev.weir.cli.remote.HistoryCommand;
+import dev.weir.cli.remote.ListCommand;
+import dev.weir.cli.remote.RenderCommand;
+import dev.weir.cli.remote.RollbackCommand;
+import dev.weir.cli.remote.SnapshotCommand;
+import dev.weir.cli.remote.StartCommand;
+import dev.weir.cli.remote.StatusCommand;
+import dev.weir.cli.remote.StopCommand;
+import dev.weir.cli.remote.TemplatesCommand;
+import dev.weir.cli.text.Failure;
+import dev.weir.cli.text.Terminal;
 import java.nio.file.FileSystemException;
+import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -17,13 +31,33 @@ import picocli.CommandLine.Option;
 @Command(
     name = "weir",
     description = "Runs Flink SQL pipelines on Amazon Managed Service for Apache Flink.",
+    commandListHeading = "%nCommands:%n",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  weir demo                         see it work, with no AWS account",
+      "  weir sandbox                      local AWS; then, in a second shell:",
+      "  weir init && weir test && weir apply",
+      "  weir apply --help                 each command has its own"
+    },
     subcommands = {
       DemoCommand.class,
       SandboxCommand.class,
       ServerCommand.class,
-      RunCommand.class,
+      InitCommand.class,
+      TestCommand.class,
       PlanCommand.class,
-      TestCommand.class
+      RunCommand.class,
+      ApplyCommand.class,
+      ListCommand.class,
+      StatusCommand.class,
+      HistoryCommand.class,
+      StartCommand.class,
+      StopCommand.class,
+      SnapshotCommand.class,
+      RollbackCommand.class,
+      TemplatesCommand.class,
+      RenderCommand.class,
+      Weir.Completion.class
     })
 public final class Weir {
   @Option(
@@ -42,15 +76,27 @@ public final class Weir {
             .setExpandAtFiles(false)
             .setExecutionExceptionHandler(
                 (error, line, parsed) -> {
-                  line.getErr()
-                      .println(
-                          error instanceof FileSystemException || error.getMessage() == null
-                              ? error
-                              : error.getMessage());
-                  return 1;
+                  String message =
+                      error instanceof FileSystemException || error.getMessage() == null
+                          ? error.toString()
+                          : error.getMessage();
+                  System.err.println(Terminal.printableLines(message));
+                  return error instanceof Failure failure ? failure.status() : Failure.FAILED;
                 });
     requireNonNull(command.getSubcommands().get("server"))
         .setUnmatchedOptionsArePositionalParams(true);
     System.exit(command.execute(args));
+  }
+
+  @Command(
+      name = "completion",
+      description = "Print a completion script for bash and zsh.",
+      footerHeading = "%nExamples:%n",
+      footer = "  source <(weir completion)")
+  static final class Completion implements Runnable {
+    @Override
+    public void run() {
+      System.out.print(AutoComplete.bash("weir", new CommandLine(new Weir())));
+    }
   }
 }

@@ -1,7 +1,9 @@
 package dev.weir.cli.api;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -15,7 +17,7 @@ import java.util.function.Consumer;
 
 /** Sends JSON to the control plane and follows its operations. */
 public final class ApiClient {
-  /** A status and a body, which is a missing node when there is none. */
+  /** A status and a body, which is a missing node unless it is JSON. */
   public record Answer(int status, HttpHeaders headers, JsonNode body) {
     /** The body of a success. */
     public JsonNode orThrow() throws IOException {
@@ -29,7 +31,10 @@ public final class ApiClient {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private static final HttpClient HTTP =
-      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+      HttpClient.newBuilder()
+          .version(HttpClient.Version.HTTP_1_1)
+          .connectTimeout(Duration.ofSeconds(10))
+          .build();
   private final URI server;
 
   private final Map<String, String> headers;
@@ -57,19 +62,30 @@ public final class ApiClient {
   public Answer send(String method, String path, String body)
       throws IOException, InterruptedException {
     HttpRequest.Builder request =
-        HttpRequest.newBuilder(server.resolve(path))
-            .timeout(Duration.ofMinutes(2))
+        // Joined as text, so that a server may stand under a path.
+        HttpRequest.newBuilder(URI.create(server.toString().replaceFirst("/+$", "") + path))
+            .timeout(Duration.ofMinutes(5))
             .method(method, HttpRequest.BodyPublishers.ofString(body));
     headers.forEach(request::header);
     HttpResponse<String> response =
         HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
-    return new Answer(response.statusCode(), response.headers(), JSON.readTree(response.body()));
+    return new Answer(response.statusCode(), response.headers(), parse(response.body()));
+  }
+
+  /** A proxy's error page is no JSON. */
+  private static JsonNode parse(String body) {
+    try {
+      return JSON.readTree(body);
+    } catch (JsonProcessingException e) {
+      return MissingNode.getInstance();
+    }
   }
 
   /** Returns the operation once it has ended. The consumer gets each step as it begins. */
   public JsonNode follow(JsonNode operation, Consumer<String> onStep)
       throws IOException, InterruptedException {
     int shown = 0;
+    long began = System.nanoTime();
     while (true) {
       JsonNode now = get("/api/v1/operations/" + operation.path("id").asLong());
       for (; shown < now.path("steps").size(); shown++) {
@@ -78,7 +94,9 @@ public final class ApiClient {
       if (!now.path("status").asText().equals("RUNNING")) {
         return now;
       }
-      Thread.sleep(100);
+      // The longer it has taken, the less a late answer matters.
+      Thread.sleep(
+          Math.min(2000, 100 + Duration.ofNanos(System.nanoTime() - began).toMillis() / 100));
     }
   }
 }

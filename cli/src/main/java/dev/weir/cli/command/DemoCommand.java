@@ -11,6 +11,8 @@ import picocli.CommandLine.Option;
 /** {@code weir demo}. */
 @Command(
     name = "demo",
+    footerHeading = "%nExamples:%n",
+    footer = {"  weir demo", "  weir demo --exit"},
     description = "Deploy the click pipeline in a sandbox and feed it sample events.")
 public final class DemoCommand implements Callable<Integer> {
   @CommandLine.Mixin private StackOptions options = new StackOptions();

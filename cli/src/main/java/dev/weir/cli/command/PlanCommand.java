@@ -29,6 +29,8 @@ import picocli.CommandLine.Parameters;
 /** {@code weir plan}. */
 @Command(
     name = "plan",
+    footerHeading = "%nExamples:%n",
+    footer = {"  weir plan new.sql --from old.sql"},
     description = "Check a script offline, and say what it does with an older one's state.",
     exitCodeListHeading = "Exit status:%n",
     exitCodeList = {

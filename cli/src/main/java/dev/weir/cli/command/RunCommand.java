@@ -18,7 +18,11 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code weir run}. */
-@Command(name = "run", description = "Run a script on an embedded Flink until it ends.")
+@Command(
+    name = "run",
+    footerHeading = "%nExamples:%n",
+    footer = "  weir run hello.sql --param who=ada --property ddb.table.name=clicks",
+    description = "Run a script on an embedded Flink until it ends.")
 public final class RunCommand implements Callable<Integer> {
   @Parameters(paramLabel = "SCRIPT.sql", description = "A file, or an s3:// address.")
   private String script = "";

@@ -8,6 +8,11 @@ import picocli.CommandLine.Command;
 /** {@code weir sandbox}. */
 @Command(
     name = "sandbox",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  weir sandbox",
+      "  set -a; . .weir/sandbox.env; set +a    in a second shell, for the AWS CLI"
+    },
     description = "Run local AWS, Kafka and the control plane, with nothing deployed.")
 public final class SandboxCommand implements Callable<Integer> {
   @CommandLine.Mixin private StackOptions options = new StackOptions();

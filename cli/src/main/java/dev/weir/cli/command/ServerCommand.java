@@ -10,7 +10,11 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 /** {@code weir server}. */
-@Command(name = "server", description = "Run the control plane alone, against real AWS.")
+@Command(
+    name = "server",
+    footerHeading = "%nExamples:%n",
+    footer = {"  weir server --server.port=8081"},
+    description = "Run the control plane alone, against real AWS.")
 public final class ServerCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "--KEY=VALUE",

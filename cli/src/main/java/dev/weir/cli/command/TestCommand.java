@@ -1,7 +1,8 @@
 package dev.weir.cli.command;
 
 import dev.weir.cli.plan.CaseRun;
-import dev.weir.cli.plan.PlanText;
+import dev.weir.cli.project.Project;
+import dev.weir.cli.text.Terminal;
 import dev.weir.planner.protocol.PlannerProcess;
 import dev.weir.sql.Spelling;
 import dev.weir.sql.SqlException;
@@ -24,6 +25,8 @@ import picocli.CommandLine.Parameters;
 /** {@code weir test}. */
 @Command(
     name = "test",
+    footerHeading = "%nExamples:%n",
+    footer = {"  weir test", "  weir test click-events templates/mine"},
     description = "Run templates' test cases on real Flink, offline.",
     exitCodeListHeading = "Exit status:%n",
     exitCodeList = {"0:all passed", "1:a case failed", "2:a template or its cases cannot be read"})
@@ -31,7 +34,7 @@ public final class TestCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "TEMPLATE|FOLDER",
       description =
-          "A bundled template, a folder with template.sql and cases.yaml, or a folder of such folders. The default is all bundled ones.")
+          "A bundled template, a folder with template.sql and cases.yaml, or a folder of such folders. The default is templates/ in a folder that weir init has laid out, and else all bundled ones.")
   private List<String> targets = new ArrayList<>();
 
   @Mixin private PlannerOptions planner = new PlannerOptions();
@@ -53,8 +56,8 @@ public final class TestCommand implements Callable<Integer> {
       for (CaseRun run : runs) {
         List<String> faults = run.faults(process);
         System.out.println(
-            PlanText.printable((faults.isEmpty() ? "ok    " : "FAIL  ") + run.title()));
-        faults.forEach(line -> System.out.println("      " + PlanText.printable(line)));
+            Terminal.printable((faults.isEmpty() ? "ok    " : "FAIL  ") + run.title()));
+        faults.forEach(line -> System.out.println("      " + Terminal.printable(line)));
         failed += faults.isEmpty() ? 0 : 1;
       }
     }
@@ -63,6 +66,9 @@ public final class TestCommand implements Callable<Integer> {
   }
 
   private List<TemplateFolder> folders() throws IOException {
+    if (targets.isEmpty() && Project.isHere()) {
+      return within(Project.TEMPLATES);
+    }
     Map<String, TemplateFolder> bundled = BundledTemplates.folders();
     List<TemplateFolder> folders =
         new ArrayList<>(targets.isEmpty() ? bundled.values() : List.of());

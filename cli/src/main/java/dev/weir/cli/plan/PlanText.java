@@ -2,6 +2,7 @@ package dev.weir.cli.plan;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.weir.cli.text.Terminal;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Plan;
 import java.util.ArrayList;
@@ -51,24 +52,19 @@ public final class PlanText {
         "Weir's deploy adds this line to lead the operators to their state. To run the script another way, add it yourself",
         Stream.ofNullable(plan.pins()).map(pins -> "  " + pins));
     lines.addAll(List.of("", plan.recommendation().advice()));
-    return lines.stream().map(line -> printable(line) + "\n").collect(joining());
+    return lines.stream().map(line -> Terminal.printable(line) + "\n").collect(joining());
   }
 
   /** In the form that editors and CI systems link to the place. */
   public static String of(Finding finding, String file) {
     String place = finding.line() == null ? "" : ":" + finding.line() + ":" + finding.column();
-    return printable(
+    return Terminal.printable(
         file
             + place
             + ": "
             + finding.severity().name().toLowerCase(Locale.ROOT)
             + ": "
             + finding.message());
-  }
-
-  /** A script's text must not steer the terminal. */
-  public static String printable(String line) {
-    return line.replaceAll("[\\p{Cc}&&[^\\t]]", "?");
   }
 
   private static String twinNote(Plan plan, Plan.Change change) {

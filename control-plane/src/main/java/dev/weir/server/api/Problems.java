@@ -55,11 +55,20 @@ class Problems extends ResponseEntityExceptionHandler {
       HttpHeaders headers,
       HttpStatusCode status,
       WebRequest request) {
-    Faults.Entry fault = error.getCause() instanceof JacksonException json ? new Faults.Entry(fieldOf(json), describe(json)) : new Faults.Entry("", "it is missing.");
-return ResponseEntity.badRequest().body(problemOf(new WeirException(ErrorCode.MALFORMED_REQUEST, "Cannot read the request's body: " + fault.message(), fault.field().isEmpty() ? Map.of() : Map.of("field", fault.field()))));
-}
+    Faults.Entry fault =
+        error.getCause() instanceof JacksonException json
+            ? new Faults.Entry(fieldOf(json), describe(json))
+            : new Faults.Entry("", "it is missing.");
+    return ResponseEntity.badRequest()
+        .body(
+            problemOf(
+                new WeirException(
+                    ErrorCode.MALFORMED_REQUEST,
+                    "Cannot read the request's body: " + fault.message(),
+                    fault.field().isEmpty() ? Map.of() : Map.of("field", fault.field()))));
+  }
 
-/** Spring's own refusals, such as 404, 405 and 415, take their status as their code. */
+  /** Spring's own refusals, such as 404, 405 and 415, take their status as their code. */
   @Override
   protected ResponseEntity<Object> createResponseEntity(
       @Nullable Object body, HttpHeaders headers, HttpStatusCode status, WebRequest request) {
@@ -75,13 +84,15 @@ return ResponseEntity.badRequest().body(problemOf(new WeirException(ErrorCode.MA
   }
 
   private static String fieldOf(JacksonException error) {
-return error.getPath().stream().map(step -> requireNonNullElse(step.getPropertyName(), String.valueOf(step.getIndex()))).collect(joining("."));
-}
+    return error.getPath().stream()
+        .map(step -> requireNonNullElse(step.getPropertyName(), String.valueOf(step.getIndex())))
+        .collect(joining("."));
+  }
 
-// Jackson's own messages name Java classes and quote the value.
-private static String describe(JacksonException error) {
-String field = fieldOf(error);
-if (error instanceof UnrecognizedPropertyException unknown) {
+  // Jackson's own messages name Java classes and quote the value.
+  private static String describe(JacksonException error) {
+    String field = fieldOf(error);
+    if (error instanceof UnrecognizedPropertyException unknown) {
       List<String> known = unknown.getKnownPropertyIds().stream().map(Object::toString).toList();
       return "there is no field "
           + field

@@ -26,7 +26,7 @@ final class Examples {
 
   static final String DRY_RUN = "{\"pipeline\": " + PIPELINE + "}";
 
-static final String AS_PLANNED = "{\"allowNonRestoredState\": false}";
+  static final String AS_PLANNED = "{\"allowNonRestoredState\": false}";
   static final String DROP = "{\"allowNonRestoredState\": true}";
   static final String LATEST =
       "{\"restore\": \"RESTORE_FROM_LATEST_SNAPSHOT\", \"allowNonRestoredState\": false}";

@@ -19,10 +19,10 @@ import org.springframework.web.bind.annotation.RestController;
 class PlanController {
   private final Pipelines pipelines;
   private final Plans plans;
-private final DryRuns dryRuns;
+  private final DryRuns dryRuns;
 
   PlanController(Pipelines pipelines, Plans plans, DryRuns dryRuns) {
-this.dryRuns = dryRuns;
+    this.dryRuns = dryRuns;
     this.pipelines = pipelines;
     this.plans = plans;
   }
@@ -54,10 +54,16 @@ this.dryRuns = dryRuns;
     return plans.plan(pipelines.application(name), revision, snapshot);
   }
 
-@PostMapping("/api/v1/pipelines/{name}/dry-run")
-@Operation(summary = "Try a change", description = "Takes a pipeline, and its template if that is to change too. Says how they differ from what is deployed, and plans their deploy. Saves nothing, and the pipeline need not exist.",
-requestBody = @io.swagger.v3.oas.annotations.parameters.RequestBody(content = @Content(examples = @ExampleObject(Examples.DRY_RUN))))
-DryRuns.DryRunResult dryRun(@PathVariable @PipelineName String name, @RequestBody DryRuns.DryRunRequest request) {
-return dryRuns.run(name, request);
-}
+  @PostMapping("/api/v1/pipelines/{name}/dry-run")
+  @Operation(
+      summary = "Try a change",
+      description =
+          "Takes a pipeline, and its template if that is to change too. Says how they differ from what is deployed, and plans their deploy. Saves nothing, and the pipeline need not exist.",
+      requestBody =
+          @io.swagger.v3.oas.annotations.parameters.RequestBody(
+              content = @Content(examples = @ExampleObject(Examples.DRY_RUN))))
+  DryRuns.DryRunResult dryRun(
+      @PathVariable @PipelineName String name, @RequestBody DryRuns.DryRunRequest request) {
+    return dryRuns.run(name, request);
+  }
 }

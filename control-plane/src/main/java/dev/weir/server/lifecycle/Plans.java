@@ -1,6 +1,5 @@
 package dev.weir.server.lifecycle;
 
-import dev.weir.template.Template;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.planner.protocol.Plan;
@@ -15,6 +14,7 @@ import dev.weir.server.pipeline.Resolved;
 import dev.weir.server.pipeline.Revision;
 import dev.weir.server.planner.Planning;
 import dev.weir.sql.StateIds;
+import dev.weir.template.Template;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +45,7 @@ class Plans {
   PlanView plan(Application.Ref ref, Revision revision, @Nullable String snapshot) {
     Optional<Application> application = applications.findOwn(ref);
     return plan(revision, Optional.empty(), application, origins.of(ref, application, snapshot));
-}
+  }
 
   /**
    * Refuses a deploy before it begins. What stands in its way at AWS is left to its operation,
@@ -168,7 +168,11 @@ class Plans {
     return Optional.of(view);
   }
 
-  PlanView plan(Revision revision, Optional<Template> unsaved, Optional<Application> application, Origins.Origin origin) {
+  PlanView plan(
+      Revision revision,
+      Optional<Template> unsaved,
+      Optional<Application> application,
+      Origins.Origin origin) {
     Plan plan = planning.plan(new PlanRequest(scriptOf(revision), origin.script(), origin.doubt()));
     return new PlanView(
         revision.revision(),

@@ -1,11 +1,10 @@
 package dev.weir.server.managedflink;
 
-import dev.weir.template.Checkpoints;
-import java.util.Optional;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.weir.server.environment.Environment;
 import dev.weir.server.environment.Vpc;
+import dev.weir.template.Checkpoints;
 import io.swagger.v3.oas.annotations.media.Schema;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -14,10 +13,13 @@ import jakarta.validation.constraints.NotNull;
 import jakarta.validation.constraints.Pattern;
 import jakarta.validation.constraints.Size;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-@Schema(description = "How the job runs. Whatever is left out takes the template's value, or its default.")
+@Schema(
+    description =
+        "How the job runs. Whatever is left out takes the template's value, or its default.")
 public record RunSettings(
     @Schema(defaultValue = "1") @Min(1) @Nullable Integer parallelism,
     @Schema(defaultValue = "1") @Min(1) @Max(8) @Nullable Integer parallelismPerKpu,
@@ -53,7 +55,7 @@ public record RunSettings(
 
   private static final Checkpoints USUAL_CHECKPOINTS = new Checkpoints(60_000, 5_000);
 
-/** The levels that the service has. */
+  /** The levels that the service has. */
   public enum LogLevel {
     DEBUG,
     INFO,
@@ -78,8 +80,9 @@ public record RunSettings(
   }
 
   /** A pause that suits the template's interval may not suit another, so they come as a pair. */
-public Effective in(Environment environment, Optional<Checkpoints> ofTemplate) {
-Checkpoints usual = ofTemplate.filter(unused -> checkpointIntervalMs == null).orElse(USUAL_CHECKPOINTS);
+  public Effective in(Environment environment, Optional<Checkpoints> ofTemplate) {
+    Checkpoints usual =
+        ofTemplate.filter(unused -> checkpointIntervalMs == null).orElse(USUAL_CHECKPOINTS);
     Map<String, String> allTags = new TreeMap<>(environment.tags());
     allTags.putAll(requireNonNullElse(tags, Map.of()));
     return new Effective(

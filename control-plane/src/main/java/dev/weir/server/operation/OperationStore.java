@@ -171,10 +171,13 @@ class OperationStore {
   }
 
   Optional<Operation> lastRollout(String pipeline) {
-return where("pipeline = ? AND type IN ('DEPLOY', 'ROLLBACK') ORDER BY id DESC LIMIT 1", pipeline).stream().findFirst();
-}
+    return where(
+            "pipeline = ? AND type IN ('DEPLOY', 'ROLLBACK') ORDER BY id DESC LIMIT 1", pipeline)
+        .stream()
+        .findFirst();
+  }
 
-/** The operation that came with the key, and its request's fingerprint. */
+  /** The operation that came with the key, and its request's fingerprint. */
   Optional<Map.Entry<Long, String>> withKey(String pipeline, String key) {
     return database
         .sql(

@@ -1,6 +1,5 @@
 package dev.weir.server.pipeline;
 
-import dev.weir.template.Template;
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.Faults;
 import dev.weir.server.api.Listing;
@@ -12,6 +11,7 @@ import dev.weir.server.environment.WeirSettings;
 import dev.weir.server.managedflink.Application;
 import dev.weir.server.template.TemplateRemoval;
 import dev.weir.template.Rendered;
+import dev.weir.template.Template;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -65,50 +65,65 @@ public class Pipelines {
   }
 
   private Revision add(String name, PipelineSpec spec, Optional<Revision> latest) {
-Revision next = next(spec, resolver.resolve(name, spec), latest);
-if (latest.isEmpty()) {
-database.sql("INSERT INTO pipeline (name, job_state, status) VALUES (?, 'NONE', ?)", name, Sightings.NOT_DEPLOYED).update();
-} else if (latest.get().equals(next)) {
-return next;
-}
-database
+    Revision next = next(spec, resolver.resolve(name, spec), latest);
+    if (latest.isEmpty()) {
+      database
+          .sql(
+              "INSERT INTO pipeline (name, job_state, status) VALUES (?, 'NONE', ?)",
+              name,
+              Sightings.NOT_DEPLOYED)
+          .update();
+    } else if (latest.get().equals(next)) {
+      return next;
+    }
+    database
         .sql(
             "INSERT INTO revision (pipeline, number, created_at, spec, resolved) VALUES (?, ?, CURRENT_TIMESTAMP, ?, ?)",
             name,
-            next.revision(), database.toJson(spec), database.toJson(next.resolved())).update();
-return revision(name, next.revision());
-}
+            next.revision(),
+            database.toJson(spec),
+            database.toJson(next.resolved()))
+        .update();
+    return revision(name, next.revision());
+  }
 
-private static Revision next(PipelineSpec spec, Resolved resolved, Optional<Revision> latest) {
-if (latest.isEmpty()) {
-return new Revision(1, Instant.now(), spec, resolved);
-}
-Revision newest = latest.get();
-if (!newest.resolved().environment().equals(resolved.environment())) {
-Faults faults = new Faults();
-faults.add("environment", "must stay " + newest.resolved().environment() + ", where the application and its snapshots are. Use a new pipeline for another.");
-throw faults.toException("save the pipeline");
-}
-return newest.spec().equals(spec) && newest.resolved().equals(resolved) ? newest : new Revision(newest.revision() + 1, Instant.now(), spec, resolved);
-}
+  private static Revision next(PipelineSpec spec, Resolved resolved, Optional<Revision> latest) {
+    if (latest.isEmpty()) {
+      return new Revision(1, Instant.now(), spec, resolved);
+    }
+    Revision newest = latest.get();
+    if (!newest.resolved().environment().equals(resolved.environment())) {
+      Faults faults = new Faults();
+      faults.add(
+          "environment",
+          "must stay "
+              + newest.resolved().environment()
+              + ", where the application and its snapshots are. Use a new pipeline for another.");
+      throw faults.toException("save the pipeline");
+    }
+    return newest.spec().equals(spec) && newest.resolved().equals(resolved)
+        ? newest
+        : new Revision(newest.revision() + 1, Instant.now(), spec, resolved);
+  }
 
-/** What {@link #refresh} would give, without saving it. */
-public Revision draft(String name) {
-return draft(name, latest(name).spec(), Optional.empty());
-}
+  /** What {@link #refresh} would give, without saving it. */
+  public Revision draft(String name) {
+    return draft(name, latest(name).spec(), Optional.empty());
+  }
 
-/** What {@link #save} would give, after a save of the template if one is given. */
-public Revision draft(String name, PipelineSpec spec, Optional<Template> unsaved) {
-Resolved resolved = unsaved.isPresent() ? resolver.resolve(name, spec, unsaved) : resolver.resolve(name, spec);
-return next(spec, resolved, findLatest(name));
-}
+  /** What {@link #save} would give, after a save of the template if one is given. */
+  public Revision draft(String name, PipelineSpec spec, Optional<Template> unsaved) {
+    Resolved resolved =
+        unsaved.isPresent() ? resolver.resolve(name, spec, unsaved) : resolver.resolve(name, spec);
+    return next(spec, resolved, findLatest(name));
+  }
 
-/** Leads from a place in the revision's script to its place in the template. */
-public Optional<Rendered> rendering(Revision revision, Optional<Template> unsaved) {
-return resolver.rendering(revision, unsaved);
-}
+  /** Leads from a place in the revision's script to its place in the template. */
+  public Optional<Rendered> rendering(Revision revision, Optional<Template> unsaved) {
+    return resolver.rendering(revision, unsaved);
+  }
 
-public Optional<Revision> findLatest(String name) {
+  public Optional<Revision> findLatest(String name) {
     return database
         .sql("SELECT * FROM revision WHERE pipeline = ? ORDER BY number DESC LIMIT 1", name)
         .query(this::toRevision)
@@ -184,16 +199,19 @@ public Optional<Revision> findLatest(String name) {
   /** The pipeline's application has the pipeline's name. */
   public Application.Ref application(String name) {
     return application(name, latest(name));
-}
+  }
 
-public Application.Ref application(String name, Revision revision) {
-return new Application.Ref(settings.environment(revision.resolved().environment()).region(), name);
-}
+  public Application.Ref application(String name, Revision revision) {
+    return new Application.Ref(
+        settings.environment(revision.resolved().environment()).region(), name);
+  }
 
-public JobState jobState(String name) {
+  public JobState jobState(String name) {
     return database
         .sql("SELECT job_state FROM pipeline WHERE name = ?", name)
-        .query((row, index) -> JobState.valueOf(row.getString(1))).optional().orElse(JobState.NONE);
+        .query((row, index) -> JobState.valueOf(row.getString(1)))
+        .optional()
+        .orElse(JobState.NONE);
   }
 
   public void setJobState(String name, JobState state) {

@@ -1,6 +1,5 @@
 package dev.weir.server.pipeline;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.weir.server.api.Faults;
@@ -39,23 +38,24 @@ class Resolver {
   }
 
   Resolved resolve(String name, PipelineSpec spec) {
-return resolve(name, spec, saved(spec));
-}
+    return resolve(name, spec, saved(spec));
+  }
 
-private Optional<Template> saved(PipelineSpec spec) {
-return Optional.ofNullable(spec.template()).flatMap(templates::find);
-}
+  private Optional<Template> saved(PipelineSpec spec) {
+    return Optional.ofNullable(spec.template()).flatMap(templates::find);
+  }
 
-/** With that template in the place of the one that the spec names. */
-Resolved resolve(String name, PipelineSpec spec, Optional<Template> template) {
-String action = "use the pipeline";
+  /** With that template in the place of the one that the spec names. */
+  Resolved resolve(String name, PipelineSpec spec, Optional<Template> template) {
+    String action = "use the pipeline";
     Faults faults = new Faults();
     faults.checkName("name", name);
     faults.validate(validator, spec);
     Optional<String> environmentName = settings.choose(spec.environment(), faults);
     Optional<Environment> environment = environmentName.map(settings::environment);
     Optional<Rendered> rendered =
-        render(spec, template, environment.map(Environment::parameterValues).orElse(Map.of()), faults);
+        render(
+            spec, template, environment.map(Environment::parameterValues).orElse(Map.of()), faults);
 
     Map<String, String> properties = new TreeMap<>();
     environment.ifPresent(found -> properties.put(Resolved.REGION, found.region()));
@@ -84,17 +84,22 @@ String action = "use the pipeline";
   Optional<Rendered> rendering(Revision revision, Optional<Template> unsaved) {
     Resolved resolved = revision.resolved();
     return render(
-            revision.spec(), unsaved.or(() -> saved(revision.spec())), settings.environment(resolved.environment()).parameterValues(),
+            revision.spec(),
+            unsaved.or(() -> saved(revision.spec())),
+            settings.environment(resolved.environment()).parameterValues(),
             new Faults())
         .filter(rendered -> rendered.sql().equals(resolved.sql()));
   }
 
   private Optional<Rendered> render(
-      PipelineSpec spec, Optional<Template> template, Map<String, Object> fallbacks, Faults faults) {
+      PipelineSpec spec,
+      Optional<Template> template,
+      Map<String, Object> fallbacks,
+      Faults faults) {
     if (spec.template() == null) {
       return Optional.empty();
     }
-    
+
     if (template.isEmpty()) {
       faults.add(
           "template",

@@ -1,14 +1,15 @@
 package dev.weir.server.pipeline;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.weir.sql.Sha256;
+import io.swagger.v3.oas.annotations.media.Schema;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import io.swagger.v3.oas.annotations.media.Schema;
-import dev.weir.sql.Sha256;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
@@ -34,7 +35,9 @@ public final class RevisionDiff {
   private static Map<String, String> valuesOf(Revision revision) {
     ObjectNode all = JsonMapper.shared().valueToTree(revision.resolved());
     all.put("sql", Sha256.of(revision.resolved().sql().getBytes(UTF_8)).substring(0, 12));
-    all.withObjectProperty("settings").put("autoRollback", revision.asked().rollsBack()).set("snapshots", JsonMapper.shared().valueToTree(revision.asked().snapshots()));
+    all.withObjectProperty("settings")
+        .put("autoRollback", revision.asked().rollsBack())
+        .set("snapshots", JsonMapper.shared().valueToTree(revision.asked().snapshots()));
     Map<String, String> values = new HashMap<>();
     all.properties().forEach(part -> flatten(part.getKey(), part.getValue(), values));
     return values;
@@ -42,7 +45,9 @@ public final class RevisionDiff {
 
   private static void flatten(String field, JsonNode value, Map<String, String> values) {
     if (value.isObject()) {
-      value.properties().forEach(part -> flatten(field + "." + part.getKey(), part.getValue(), values));
+      value
+          .properties()
+          .forEach(part -> flatten(field + "." + part.getKey(), part.getValue(), values));
     } else if (!value.isNull()) {
       values.put(field, value.isString() ? value.asString() : value.toString());
     }

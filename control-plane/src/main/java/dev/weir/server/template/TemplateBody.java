@@ -1,15 +1,15 @@
 package dev.weir.server.template;
 
-import dev.weir.template.Checkpoints;
-import jakarta.validation.constraints.Min;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.weir.template.Checkpoints;
 import dev.weir.template.Parameter;
 import dev.weir.template.ParameterType;
 import dev.weir.template.Template;
 import io.swagger.v3.oas.annotations.media.Schema;
 import jakarta.validation.Valid;
+import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.NotNull;
 import java.util.ArrayList;
@@ -27,9 +27,11 @@ public record TemplateBody(
             description =
                 "Runtime properties such as ddb.table.name. Values may hold placeholders.")
         @Nullable Map<String, @NotNull String> properties,
-@Schema(description = "For pipelines that set no checkpoint interval of their own.") @Valid @Nullable CheckpointsBody settings) {
-record CheckpointsBody(@NotNull @Min(10) Long checkpointIntervalMs, @NotNull @Min(0) Long minPauseBetweenCheckpointsMs) {}
-
+    @Schema(description = "For pipelines that set no checkpoint interval of their own.") @Valid
+        @Nullable CheckpointsBody settings) {
+  record CheckpointsBody(
+      @NotNull @Min(10) Long checkpointIntervalMs,
+      @NotNull @Min(0) Long minPauseBetweenCheckpointsMs) {}
 
   record ParameterBody(
       @NotNull
@@ -55,7 +57,14 @@ record CheckpointsBody(@NotNull @Min(10) Long checkpointIntervalMs, @NotNull @Mi
               parameter.pattern()));
     }
     return new TemplateBody(
-        template.description(), template.sql(), parameters, template.properties(), template.checkpoints().map(own -> new CheckpointsBody(own.intervalMillis(), own.minPauseMillis())).orElse(null));
+        template.description(),
+        template.sql(),
+        parameters,
+        template.properties(),
+        template
+            .checkpoints()
+            .map(own -> new CheckpointsBody(own.intervalMillis(), own.minPauseMillis()))
+            .orElse(null));
   }
 
   Template toTemplate() {
@@ -75,6 +84,10 @@ record CheckpointsBody(@NotNull @Min(10) Long checkpointIntervalMs, @NotNull @Mi
         requireNonNullElse(description, ""),
         sql,
         declared,
-        requireNonNullElse(properties, Map.of()), settings == null ? null : new Checkpoints(settings.checkpointIntervalMs(), settings.minPauseBetweenCheckpointsMs()));
+        requireNonNullElse(properties, Map.of()),
+        settings == null
+            ? null
+            : new Checkpoints(
+                settings.checkpointIntervalMs(), settings.minPauseBetweenCheckpointsMs()));
   }
 }

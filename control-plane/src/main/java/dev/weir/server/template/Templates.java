@@ -89,24 +89,24 @@ public class Templates {
   }
 
   /** The template, if it could be saved under that name. */
-public Template check(String name, TemplateBody body) {
-refuseBundled(name, "change");
-Faults faults = new Faults();
-faults.checkName("name", name);
-faults.validate(validator, body);
-faults.throwIfAny("save the template");
-try {
-return body.toTemplate();
-} catch (TemplateException e) {
-faults.addAll(e);
-throw faults.toException("save the template");
-}
-}
+  public Template check(String name, TemplateBody body) {
+    refuseBundled(name, "change");
+    Faults faults = new Faults();
+    faults.checkName("name", name);
+    faults.validate(validator, body);
+    faults.throwIfAny("save the template");
+    try {
+      return body.toTemplate();
+    } catch (TemplateException e) {
+      faults.addAll(e);
+      throw faults.toException("save the template");
+    }
+  }
 
-/** Returns whether the template is new. */
-boolean save(String name, TemplateBody body, Precondition precondition) {
-String text = database.toJson(TemplateBody.of(check(name, body)));
-return database.saving(
+  /** Returns whether the template is new. */
+  boolean save(String name, TemplateBody body, Precondition precondition) {
+    String text = database.toJson(TemplateBody.of(check(name, body)));
+    return database.saving(
         () -> {
           precondition.check(
               "the template " + name, stored(name).map(TemplateBody::of).map(this::entityTag));

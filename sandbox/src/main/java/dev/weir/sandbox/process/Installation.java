@@ -2,12 +2,13 @@ package dev.weir.sandbox.process;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
 /** Where the built parts of Weir are. */
 public record Installation(Path home) {
-  /** The checkout named by the system property {@code weir.home}. */
+  /** The checkout or the unpacked package named by the system property {@code weir.home}. */
   public static Installation current() {
     String home = requireNonNull(System.getProperty("weir.home"), "Set the property weir.home");
     return new Installation(Path.of(home).toAbsolutePath());
@@ -27,27 +28,37 @@ public record Installation(Path home) {
 
   public List<Path> controlPlaneClassPath() {
     return List.of(
-        home.resolve("control-plane/target/weir-control-plane.jar"), jarsOf("control-plane"));
+        built("control-plane").resolve("weir-control-plane.jar"), jarsOf("control-plane"));
   }
 
   /** The planner sees what a job sees: the runtime JAR, and only the libraries of the service. */
   public List<Path> plannerClassPath() {
     return List.of(
-        home.resolve("planner/target/weir-planner.jar"),
+        built("planner").resolve("weir-planner.jar"),
         jarsOf("planner"),
         runtimeJar(),
         jarsOf("sandbox/parts/flink"));
   }
 
   public Path runtimeJar() {
-    return home.resolve("udf-runtime/target/weir-runtime.jar");
+    return built("udf-runtime").resolve("weir-runtime.jar");
   }
 
   public Path dynaliteScript() {
-    return home.resolve("sandbox/parts/dynalite/serve.js");
+    return (isPackage() ? home.resolve("lib") : home).resolve("sandbox/parts/dynalite/serve.js");
   }
 
   private Path jarsOf(String module) {
-    return home.resolve(module).resolve("target/lib/*");
+    return built(module).resolve("lib/*");
+  }
+
+  private Path built(String module) {
+    return isPackage()
+        ? home.resolve("lib").resolve(module)
+        : home.resolve(module).resolve("target");
+  }
+
+  private boolean isPackage() {
+    return Files.exists(home.resolve("lib/cli/weir-cli.jar"));
   }
 }

@@ -66,7 +66,9 @@ class SecretsTest {
         .hasNoCause()
         .message()
         .doesNotContain("hunter2");
-    assertThat(Files.readAllLines(Path.of("target/test.log")))
+    assertThat(
+            Files.readAllLines(
+                Path.of("target/test-" + Integer.getInteger("weir.fork", 1) + ".log")))
         .filteredOn(line -> line.contains("hunter2"))
         .isEmpty();
   }

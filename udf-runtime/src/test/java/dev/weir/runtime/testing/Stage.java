@@ -48,7 +48,10 @@ public final class Stage {
 
   private static Sandbox startSandbox() {
     try {
-      Sandbox sandbox = new Sandbox(Installation.current(), Path.of("target/sandbox"));
+      Sandbox sandbox =
+          new Sandbox(
+              Installation.current(),
+              Path.of("target/sandbox-" + Integer.getInteger("weir.fork", 1)));
       Runtime.getRuntime().addShutdownHook(new Thread(sandbox::close));
       sandbox.startDynamoDb();
       return sandbox;

@@ -1,0 +1,98 @@
+package dev.weir.acceptance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** It goes last, when the other tests have run all the commands from the package. */
+@Order(Integer.MAX_VALUE)
+class PackageIT {
+  private static final Pattern SHADED =
+      Pattern.compile("META-INF/maven/([^/]+)/([^/]+)/pom.properties");
+
+  @TempDir Path folder;
+
+  @Test
+  void itIsOneFolderWhichNothingHasWrittenTo() throws IOException {
+    assertThat(Unpacked.HOME.getParent().toFile().list()).containsExactly("weir");
+    assertThat(Unpacked.files()).isEqualTo(Unpacked.FILES);
+    assertThat(Unpacked.HOME.resolve("LICENSE"))
+        .content()
+        .contains("Apache License", "Version 2.0");
+  }
+
+  @Test
+  void helpLoadsNothingButTheCommandsAndWorksThroughALink() throws Exception {
+    Files.createSymbolicLink(folder.resolve("link"), Unpacked.HOME.resolve("bin/weir"));
+    Shell shell =
+        new Shell(folder, Map.of("JAVA_TOOL_OPTIONS", "-Xlog:class+load:file=classes.txt"));
+
+    assertThat(shell.bash("./link --help").expect(0).out()).contains("apply", "Examples:");
+    assertThat(folder.resolve("classes.txt"))
+        .content()
+        .contains("dev.weir.cli.Weir ")
+        .doesNotContain("] org.apache.", "] org.springframework.", "] software.amazon.");
+  }
+
+  @Test
+  void bashCompletesCommandsAndFlags() throws Exception {
+    String complete =
+        "set +eu; source <(weir completion); COMP_WORDS=(weir apply --dr); COMP_CWORD=2; COMP_LINE='weir apply --dr'; _complete_weir; echo ${COMPREPLY[@]}";
+
+    assertThat(new Shell(folder, Map.of()).bash(complete).out()).isEqualTo("--dry-run\n");
+  }
+
+  @Test
+  void theNoticeCoversEachLibrary() throws IOException {
+    List<String> named =
+        Files.readAllLines(Unpacked.HOME.resolve("NOTICE")).stream()
+            .filter(line -> line.matches("  \\S+"))
+            .map(String::strip)
+            .toList();
+    Set<String> bundled = new TreeSet<>();
+    try (Stream<Path> all = Files.walk(Unpacked.HOME.resolve("lib"))) {
+      for (Path path : all.toList()) {
+        String name = path.getFileName().toString();
+        if (name.matches("weir-.*\\.jar")) {
+          try (ZipFile jar = new ZipFile(path.toFile())) {
+            jar.stream()
+                .map(ZipEntry::getName)
+                .map(SHADED::matcher)
+                .filter(Matcher::matches)
+                .forEach(entry -> bundled.add(entry.group(1) + "." + entry.group(2)));
+          }
+        } else if (name.endsWith(".jar")) {
+          bundled.add(name.replaceFirst("\\.jar$", ""));
+        } else if (path.toString().matches(".*/node_modules/(@[^/]+/)?[^/]+/package.json")) {
+          bundled.add("npm:" + path.getParent().toString().replaceFirst(".*/node_modules/", ""));
+        }
+      }
+    }
+    assertThat(bundled)
+        .hasSizeGreaterThan(300)
+        .filteredOn(library -> !library.startsWith("dev.weir."))
+        .filteredOn(
+            library ->
+                named.stream()
+                    .noneMatch(
+                        name ->
+                            name.endsWith("*")
+                                ? library.startsWith(name.substring(0, name.length() - 1))
+                                : library.equals(name)))
+        .isEmpty();
+  }
+}

@@ -1,0 +1,42 @@
+package dev.weir.cli.remote;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.weir.cli.remote.RestoreOptions.Choice;
+import dev.weir.planner.protocol.Plan;
+import java.io.Console;
+import java.util.Optional;
+
+/** Asks before state is lost. */
+final class Consent {
+  private Consent() {}
+
+  /** Empty if there is no terminal to ask on, or the answer is no. */
+  static Optional<Choice> ask(String pipeline, Plan plan, Choice given) {
+    Console console = System.console();
+    if (console == null) {
+      return Optional.empty();
+    }
+    boolean loses = !plan.losses().isEmpty();
+    console.printf("%s %s state. Type%n", pipeline, loses ? "would lose" : "may lose");
+    console.printf(
+        "  restore  %s%n",
+        loses
+            ? "to keep what the plan keeps, and give up the rest"
+            : "if you know the state to be right");
+    console.printf("  empty    to give up all state, and start from the sources%n");
+    String answer = console.readLine("or anything else to change nothing: ");
+    return switch (answer == null ? "" : answer.strip()) {
+      case "restore" ->
+          Optional.of(
+              new Choice(
+                  requireNonNullElse(
+                      given.type(), RestoreOptions.Type.RESTORE_FROM_LATEST_SNAPSHOT),
+                  given.snapshot(),
+                  loses));
+      case "empty" ->
+          Optional.of(new Choice(RestoreOptions.Type.SKIP_RESTORE_FROM_SNAPSHOT, null, false));
+      default -> Optional.empty();
+    };
+  }
+}
