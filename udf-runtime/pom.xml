@@ -101,6 +101,12 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- Later versions need a newer commons-io than the one that Flink brings. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-csv</artifactId>
+      <version>1.10.0</version>
+    </dependency>
     <!-- Managed Flink does not provide CSV. -->
     <dependency>
       <groupId>org.apache.flink</groupId>

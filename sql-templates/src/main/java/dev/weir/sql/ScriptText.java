@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
 
 /** Decodes a script as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
 public final class ScriptText {
@@ -15,7 +16,7 @@ public final class ScriptText {
 
   /** Refuses any other encoding, since a guess could change a string literal in silence. */
   public static String decode(byte[] bytes) {
-    Charset charset = charsetOf(bytes);
+    Charset charset = markedCharset(bytes).orElse(UTF_8);
     CharBuffer text = CharBuffer.allocate(bytes.length);
     boolean failed = charset.newDecoder().decode(ByteBuffer.wrap(bytes), text, true).isError();
     String decoded = text.flip().toString();
@@ -34,17 +35,23 @@ public final class ScriptText {
     return text.startsWith(BYTE_ORDER_MARK) ? text.substring(1) : text;
   }
 
-  private static Charset charsetOf(byte[] bytes) {
+  /** The encoding that a file's first bytes give away, if they do. */
+  public static Optional<Charset> markedCharset(byte[] bytes) {
     if (bytes.length < 2) {
-      return UTF_8;
+      return Optional.empty();
     }
     // Without a mark, the zero half of the first (ASCII) character gives UTF-16 away.
     if ((bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF) || bytes[0] == 0) {
-      return StandardCharsets.UTF_16BE;
+      return Optional.of(StandardCharsets.UTF_16BE);
     }
     if ((bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE) || bytes[1] == 0) {
-      return StandardCharsets.UTF_16LE;
+      return Optional.of(StandardCharsets.UTF_16LE);
     }
-    return UTF_8;
+    boolean marked =
+        bytes.length > 2
+            && bytes[0] == (byte) 0xEF
+            && bytes[1] == (byte) 0xBB
+            && bytes[2] == (byte) 0xBF;
+    return marked ? Optional.of(UTF_8) : Optional.empty();
   }
 }

@@ -59,7 +59,7 @@ public final class TemplateFolder {
   }
 
   public List<TestCase> cases() {
-    return read(CASES, TestCase::parse).orElseThrow(() -> missing(CASES));
+    return read(CASES, text -> TestCase.parse(text, contents)).orElseThrow(() -> missing(CASES));
   }
 
   private static Template withManifest(String sql, YamlValue yaml) {

@@ -38,6 +38,7 @@ public record CaseRun(String folder, Template template, TestCase testCase) {
                   new PreviewRequest.Expected(
                       testCase.expected("sinks"),
                       testCase.expected("changelogs"),
+                      testCase.expected("retractChangelogs"),
                       testCase.expected("dynamodb"))));
       Stream<String> errors =
           preview.findings().stream()

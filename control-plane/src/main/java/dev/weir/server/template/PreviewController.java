@@ -63,7 +63,7 @@ class PreviewController {
       @Schema(
               implementation = Object.class,
               description =
-                  "Rows by source table, fed table by table in this order; or a list of such objects. A row's $kind is +I unless given.")
+                  "Rows by source table, fed table by table in this order; or a list of such objects. A row's $kind is +I unless given. A row with $content stands for the rows of that CSV or JSON Lines text.")
           @NotNull
           @JsonFormat(with = JsonFormat.Feature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
           List<@NotNull Map<String, @NotNull List<@NotNull Map<String, @Nullable Object>>>>

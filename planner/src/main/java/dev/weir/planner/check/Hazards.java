@@ -41,6 +41,7 @@ final class Hazards {
     planned
         .operators()
         .forEach(operator -> filteredChanges(planned, operator).ifPresent(findings::add));
+    findings.addAll(LossyOptions.of(planned));
     Map<Position, Boolean> gated = planned.job().gatedCalls();
     planned.script().statements().forEach(statement -> writes(statement, gated, findings));
     planned.script().statements().forEach(statement -> strayReferences(statement, findings));

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.table.types.logical.RowType;
@@ -104,20 +105,34 @@ public final class Previewer {
                         name,
                         typed(rows, name, stage),
                         find(name, stage.sinks()).result().rows())));
-    expected
-        .changelogs()
-        .forEach(
-            (name, rows) ->
-                lines.addAll(
-                    RowDiff.ordered(
-                        "the changelog of " + name,
-                        typed(rows, name, stage),
-                        find(name, stage.sinks()).result().changelog())));
+    lines.addAll(ordered("the changelog", expected.changelogs(), Preview.Sink::changelog, stage));
+    lines.addAll(
+        ordered(
+            "the retract changelog",
+            expected.retractChangelogs(),
+            Preview.Sink::retractChangelog,
+            stage));
     expected
         .dynamodb()
         .forEach(
             (name, rows) ->
                 lines.addAll(RowDiff.unordered("DynamoDB table " + name, rows, find(name, items))));
+    return lines;
+  }
+
+  private static List<String> ordered(
+      String title,
+      Map<String, List<Map<String, @Nullable Object>>> expected,
+      Function<Preview.Sink, List<Map<String, @Nullable Object>>> actual,
+      Stage stage) {
+    List<String> lines = new ArrayList<>();
+    expected.forEach(
+        (name, rows) ->
+            lines.addAll(
+                RowDiff.ordered(
+                    title + " of " + name,
+                    typed(rows, name, stage),
+                    actual.apply(find(name, stage.sinks()).result()))));
     return lines;
   }
 

@@ -22,6 +22,7 @@ final class SinkTable {
   private final RowType type;
   private final List<String> key;
   private final List<Map<String, @Nullable Object>> changelog = new ArrayList<>();
+  private final List<Map<String, @Nullable Object>> retractChangelog = new ArrayList<>();
 
   /** By their keys, or else by all their columns, which may then be there several times. */
   private final Map<Object, List<Map<String, @Nullable Object>>> rows = new LinkedHashMap<>();
@@ -37,20 +38,34 @@ final class SinkTable {
       throw new SqlException(
           identifier.getObjectName() + " got more than " + MOST_CHANGES + " rows. Give fewer.");
     }
-    Map<String, @Nullable Object> change = new LinkedHashMap<>();
-    change.put(PreviewRequest.KIND, kind.shortString());
-    change.putAll(row);
-    changelog.add(change);
+    changelog.add(change(kind, row));
     List<Map<String, @Nullable Object>> same =
         rows.computeIfAbsent(
             key.isEmpty() ? row : key.stream().map(row::get).toList(), unused -> new ArrayList<>());
     boolean adds = kind == RowKind.INSERT || kind == RowKind.UPDATE_AFTER;
-    if (!same.isEmpty() && (!adds || !key.isEmpty())) {
-      same.remove(0);
+    boolean upsert = adds && !key.isEmpty();
+    if (!same.isEmpty() && (!adds || upsert)) {
+      retractChangelog.add(change(upsert ? RowKind.UPDATE_BEFORE : kind, same.remove(0)));
     }
     if (adds) {
       same.add(row);
+      boolean replaces =
+          !retractChangelog.isEmpty()
+              && RowKind.UPDATE_BEFORE
+                  .shortString()
+                  .equals(
+                      retractChangelog.get(retractChangelog.size() - 1).get(PreviewRequest.KIND));
+      RowKind seen = replaces ? RowKind.UPDATE_AFTER : RowKind.INSERT;
+      retractChangelog.add(change(upsert ? seen : kind, row));
     }
+  }
+
+  private static Map<String, @Nullable Object> change(
+      RowKind kind, Map<String, @Nullable Object> row) {
+    Map<String, @Nullable Object> change = new LinkedHashMap<>();
+    change.put(PreviewRequest.KIND, kind.shortString());
+    change.putAll(row);
+    return change;
   }
 
   ObjectIdentifier identifier() {
@@ -62,6 +77,7 @@ final class SinkTable {
   }
 
   synchronized Preview.Sink result() {
-    return new Preview.Sink(changelog, rows.values().stream().flatMap(List::stream).toList());
+    return new Preview.Sink(
+        changelog, retractChangelog, rows.values().stream().flatMap(List::stream).toList());
   }
 }

@@ -93,7 +93,9 @@ final class Stage implements Connectors, AutoCloseable {
       List<GenericRowData> ofTurn = new ArrayList<>();
       for (Map<String, @Nullable Object> row :
           turn.table().equals(name) ? turn.rows() : List.<Map<String, @Nullable Object>>of()) {
-        ofTurn.add(toRow(row, settable, changes, name + ", row " + ++number));
+        String path = name + ", row " + ++number;
+        (GivenFile.isOne(row) ? GivenFile.rowsOf(row, path, context, real) : Map.of(path, row))
+            .forEach((place, each) -> ofTurn.add(toRow(each, settable, changes, place)));
       }
       rows.add(ofTurn);
     }

@@ -21,10 +21,14 @@ public record Preview(
    * What one sink got.
    *
    * @param changelog each row as it arrived, with its kind
+   * @param retractChangelog the same as a reader of the table sees it: by the primary key, each row
+   *     that replaces another is a -U and a +U
    * @param rows the table that those changes leave
    */
   public record Sink(
-      List<Map<String, @Nullable Object>> changelog, List<Map<String, @Nullable Object>> rows) {}
+      List<Map<String, @Nullable Object>> changelog,
+      List<Map<String, @Nullable Object>> retractChangelog,
+      List<Map<String, @Nullable Object>> rows) {}
 
   public static Preview failed(List<Finding> errors) {
     return new Preview(errors, Map.of(), Map.of(), List.of());

@@ -24,7 +24,8 @@ public record PreviewRequest(
   public record Expected(
       Map<String, List<Map<String, @Nullable Object>>> sinks,
       Map<String, List<Map<String, @Nullable Object>>> changelogs,
+      Map<String, List<Map<String, @Nullable Object>>> retractChangelogs,
       Map<String, List<Map<String, @Nullable Object>>> dynamodb) {
-    public static final Expected NOTHING = new Expected(Map.of(), Map.of(), Map.of());
+    public static final Expected NOTHING = new Expected(Map.of(), Map.of(), Map.of(), Map.of());
   }
 }

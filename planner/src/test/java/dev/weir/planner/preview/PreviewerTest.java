@@ -28,7 +28,16 @@ class PreviewerTest {
   /** The steps and the expectations are JSON with single quotes. */
   private static Preview preview(String sql, String steps, String expected) throws IOException {
     Map<String, Object> all =
-        new HashMap<>(Map.of("sinks", Map.of(), "changelogs", Map.of(), "dynamodb", Map.of()));
+        new HashMap<>(
+            Map.of(
+                "retractChangelogs",
+                Map.of(),
+                "sinks",
+                Map.of(),
+                "changelogs",
+                Map.of(),
+                "dynamodb",
+                Map.of()));
     Wire.JSON
         .readTree(expected.replace('\'', '"'))
         .properties()

@@ -8,6 +8,7 @@ import dev.weir.sandbox.wire.JsonApi;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
 
 /** Kafka topics. */
 public final class Topics {
@@ -59,10 +61,11 @@ public final class Topics {
     }
   }
 
-  /** Follows a topic from its start. */
+  /** Follows a topic from its start. Of a transaction it sees nothing until that is committed. */
   public final class Reader implements AutoCloseable {
     private final KafkaConsumer<byte[], byte[]> consumer =
-        new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        new KafkaConsumer<>(
+            readerSettings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
 
     private Reader(String topic) {
       consumer.assign(
@@ -103,9 +106,12 @@ public final class Topics {
   }
 
   private final Map<String, Object> settings;
+  private final Map<String, Object> readerSettings;
 
   public Topics(String bootstrapServers) {
     settings = Map.of("bootstrap.servers", bootstrapServers);
+    readerSettings =
+        Map.of("bootstrap.servers", bootstrapServers, "isolation.level", "read_committed");
   }
 
   public void create(int partitions, String... topics) throws InterruptedException {
@@ -139,6 +145,20 @@ public final class Topics {
                         topic,
                         message.getKey().getBytes(UTF_8),
                         message.getValue().getBytes(UTF_8))));
+  }
+
+  /** Sends to one partition. A null value is a tombstone. */
+  public void sendAt(
+      String topic, int partition, Instant timestamp, String key, @Nullable String value) {
+    produce(
+        topic,
+        Stream.of(
+            new ProducerRecord<>(
+                topic,
+                partition,
+                timestamp.toEpochMilli(),
+                key.getBytes(UTF_8),
+                value == null ? null : value.getBytes(UTF_8))));
   }
 
   private void produce(String topic, Stream<ProducerRecord<byte[], byte[]>> records) {

@@ -75,8 +75,6 @@ public final class JsonFields extends TableFunction<Row> {
     if (!token.isStructStart()) {
       return token == JsonToken.VALUE_NULL ? null : parser.getText();
     }
-    int start = (int) parser.currentTokenLocation().getCharOffset();
-    parser.skipChildren();
-    return text.substring(start, (int) parser.currentTokenLocation().getCharOffset() + 1);
+    return JsonParts.written(parser, text);
   }
 }

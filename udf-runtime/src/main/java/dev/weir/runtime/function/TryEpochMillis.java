@@ -44,7 +44,7 @@ public final class TryEpochMillis extends ScalarFunction {
     }
     try {
       long millis = parse(text.strip());
-      return millis >= 0 && millis < YEAR_10000 ? millis : null;
+      return isInRange(millis) ? millis : null;
     } catch (DateTimeException | ArithmeticException e) {
       return null;
     }
@@ -58,5 +58,9 @@ public final class TryEpochMillis extends ScalarFunction {
     TemporalAccessor time = ISO.parse(text.replace(' ', 'T'));
     ZoneOffset offset = requireNonNullElse(time.query(TemporalQueries.offset()), ZoneOffset.UTC);
     return LocalDateTime.from(time).toInstant(offset).toEpochMilli();
+  }
+
+  static boolean isInRange(long millis) {
+    return millis >= 0 && millis < YEAR_10000;
   }
 }

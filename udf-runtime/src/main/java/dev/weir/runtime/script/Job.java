@@ -8,8 +8,13 @@ import dev.weir.runtime.call.PackArguments;
 import dev.weir.runtime.call.WriteFunction;
 import dev.weir.runtime.connector.TableUsers;
 import dev.weir.runtime.flink.RecordingPlanner;
+import dev.weir.runtime.function.JsonElements;
+import dev.weir.runtime.function.JsonField;
 import dev.weir.runtime.function.JsonFields;
+import dev.weir.runtime.function.JsonProblem;
+import dev.weir.runtime.function.JsonWith;
 import dev.weir.runtime.function.TryEpochMillis;
+import dev.weir.runtime.function.TryTimeMillis;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.state.NamedJob;
 import dev.weir.runtime.state.SharedSteps;
@@ -131,7 +136,12 @@ public final class Job {
       tables.createTemporarySystemFunction(function.packName(), new PackArguments(function));
     }
     tables.createTemporarySystemFunction("json_fields", JsonFields.class);
+    tables.createTemporarySystemFunction("json_field", JsonField.class);
+    tables.createTemporarySystemFunction("json_problem", JsonProblem.class);
+    tables.createTemporarySystemFunction("json_elements", JsonElements.class);
+    tables.createTemporarySystemFunction("json_with", JsonWith.class);
     tables.createTemporarySystemFunction("try_epoch_millis", TryEpochMillis.class);
+    tables.createTemporarySystemFunction("try_time_millis", TryTimeMillis.class);
     return tables;
   }
 

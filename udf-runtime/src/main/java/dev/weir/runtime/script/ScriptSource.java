@@ -2,6 +2,7 @@ package dev.weir.runtime.script;
 
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.SettingException;
+import dev.weir.runtime.s3.S3Object;
 import dev.weir.sql.ScriptText;
 import dev.weir.sql.Sha256;
 import java.io.IOException;
@@ -10,15 +11,11 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import software.amazon.awssdk.core.exception.SdkException;
-import software.amazon.awssdk.http.apache.ApacheHttpClient;
-import software.amazon.awssdk.regions.Region;
-import software.amazon.awssdk.services.s3.S3Client;
 
 /** Fetches the script that the settings name, from S3 or a file. */
 public final class ScriptSource {
   private static final String HASH = "weir.script.sha256";
   public static final String REGION = "weir.script.region";
-  private static final String S3 = "s3://";
 
   private ScriptSource() {}
 
@@ -32,7 +29,8 @@ public final class ScriptSource {
                         "No script was given. Pass --script with a file or an s3:// address, or set "
                             + JobSettings.SCRIPT
                             + " in the property group FlinkApplicationProperties."));
-    byte[] bytes = address.startsWith(S3) ? download(address, config) : readFile(address);
+    byte[] bytes =
+        address.startsWith(S3Object.SCHEME) ? download(address, config) : readFile(address);
     String actual = Sha256.of(bytes);
     if (!config.get(HASH).orElse(actual).equalsIgnoreCase(actual)) {
       throw new SettingException(
@@ -57,18 +55,12 @@ public final class ScriptSource {
   }
 
   private static byte[] download(String address, OperatorConfig config) {
-    String[] parts = address.substring(S3.length()).split("/", 2);
-    if (parts.length < 2) {
+    if (!S3Object.hasKey(address)) {
       throw new SettingException(
           "The script's address " + address + " has no key after its bucket.");
     }
-    try (S3Client s3 =
-        S3Client.builder()
-            .region(Region.of(config.get(REGION).orElse(config.region())))
-            .crossRegionAccessEnabled(true)
-            .httpClientBuilder(ApacheHttpClient.builder())
-            .build()) {
-      return s3.getObjectAsBytes(get -> get.bucket(parts[0]).key(parts[1])).asByteArray();
+    try (S3Object script = new S3Object(address, config.get(REGION).orElse(config.region()))) {
+      return script.bytes();
     } catch (SdkException e) {
       throw new IllegalStateException("Cannot read the script " + address + ": " + e.getMessage());
     }
