@@ -1,6 +1,8 @@
 SET 'table.exec.state.ttl' = '${state_ttl}';
 SET 'table.exec.source.idle-timeout' = '${idle_timeout}';
 SET 'table.local-time-zone' = 'UTC';
+-- Stamped with its event time, an old row would be past the topic's retention as it arrives.
+SET 'table.exec.sink.rowtime-inserter' = 'DISABLED';
 SET 'table.exec.mini-batch.enabled' = '${mini_batch}';
 SET 'table.exec.mini-batch.allow-latency' = '${mini_batch_latency}';
 SET 'table.exec.mini-batch.size' = '${mini_batch_size}';

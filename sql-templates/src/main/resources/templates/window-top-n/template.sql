@@ -90,14 +90,21 @@ FROM parsed;
 
 CREATE TEMPORARY VIEW events AS
 SELECT payload, source_partition, source_offset, item_id, event_time,
-  COALESCE(problem, CASE
-    WHEN TO_TIMESTAMP_LTZ(closes, 3) <= CURRENT_WATERMARK(event_time)
-      OR closes <= newest - CAST(${max_delay_seconds} AS BIGINT) * 1000
-    THEN 'the message is late: its first window has closed' END) AS problem
-FROM tracked;
+  (TO_TIMESTAMP_LTZ(closes, 3) <= CURRENT_WATERMARK(event_time)
+    OR closes <= newest - CAST(${max_delay_seconds} AS BIGINT) * 1000) IS TRUE AS late
+FROM tracked
+WHERE problem IS NULL;
+
+-- This must read tracked itself. With events as its only reader, the optimiser would merge the two
+-- and ask the watermark before the shuffle.
+CREATE TEMPORARY VIEW refused AS
+SELECT payload, source_partition, source_offset, problem FROM tracked
+UNION ALL
+SELECT payload, source_partition, source_offset, 'the message is late: its first window has closed'
+FROM events WHERE late;
 
 CREATE TEMPORARY VIEW timely AS
-SELECT item_id, event_time FROM events WHERE problem IS NULL;
+SELECT item_id, event_time FROM events WHERE NOT late;
 
 -- A hop that slides by its own size is a tumbling window.
 CREATE TEMPORARY VIEW counts AS
@@ -124,6 +131,6 @@ BEGIN
     'source_topic', CAST('${source_topic}' AS BYTES),
     'source_partition', CAST(CAST(source_partition AS STRING) AS BYTES),
     'source_offset', CAST(CAST(source_offset AS STRING) AS BYTES)]
-  FROM events
+  FROM refused
   WHERE problem IS NOT NULL;
 END;

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 
 /** A bundled template, deployed over REST with topics of its own. Closing it stops the job. */
 final class Deployed implements AutoCloseable {
+  private final Instant begun = Instant.now();
   private final String name;
   private final Map<String, Object> parameters;
 
@@ -79,8 +80,11 @@ final class Deployed implements AutoCloseable {
     }
   }
 
+  /** A message that bore its event's time could be past the topic's retention already. */
   List<Topics.Message> read(String topic) {
-    return SANDBOX.topics().read(topic(topic));
+    List<Topics.Message> messages = SANDBOX.topics().read(topic(topic));
+    assertThat(messages).allSatisfy(message -> assertThat(message.timestamp()).isAfter(begun));
+    return messages;
   }
 
   /** Waits until the topic's messages, each as the values at those JSON pointers, are the given. */

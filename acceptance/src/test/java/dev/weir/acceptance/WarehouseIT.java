@@ -152,12 +152,17 @@ class WarehouseIT {
       job.expect("sink_topic", "/left_id /right_row", "o1 null", " ", "o1 {'id':'o1'}");
       job.expectDeadLetters("id is missing");
       List<String> lines = readWithFlink(job.topic("sink_topic"));
-assertThat(lines).filteredOn(line -> line.startsWith("plain")).containsExactly("plain> +I[o1, null]", "plain> +I[o1, {\"id\":\"o1\"}]");
-assertThat(lines).filteredOn(line -> line.startsWith("upsert")).containsExactly("upsert> +I[o1, null]", "upsert> -D[o1, null]", "upsert> +I[o1, {\"id\":\"o1\"}]");
-}
-}
+      assertThat(lines)
+          .filteredOn(line -> line.startsWith("plain"))
+          .containsExactly("plain> +I[o1, null]", "plain> +I[o1, {\"id\":\"o1\"}]");
+      assertThat(lines)
+          .filteredOn(line -> line.startsWith("upsert"))
+          .containsExactly(
+              "upsert> +I[o1, null]", "upsert> -D[o1, null]", "upsert> +I[o1, {\"id\":\"o1\"}]");
+    }
+  }
 
-private List<String> readWithFlink(String topic) throws Exception {
+  private List<String> readWithFlink(String topic) throws Exception {
     Files.writeString(
         folder.resolve("read.sql"),
         """

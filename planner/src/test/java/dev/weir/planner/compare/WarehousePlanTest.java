@@ -2,13 +2,18 @@ package dev.weir.planner.compare;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.weir.planner.check.Checker;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.template.BundledTemplates;
 import dev.weir.template.TemplateFolder;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.apache.flink.streaming.api.graph.StreamGraph;
+import org.apache.flink.streaming.api.graph.StreamNode;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -59,5 +64,27 @@ class WarehousePlanTest {
               assertThat(finding.severity()).isEqualTo(Finding.Severity.ERROR);
               assertThat(finding.message()).contains(words);
             });
+  }
+
+  /** A preview's sources never turn idle, so no case can show the rows that this saves. */
+  @Test
+  void windowTopNAsksTheWatermarkOnceAndBehindItsShuffle() {
+    StreamGraph graph =
+        Checker.check(PlanRequest.Script.of(rendered("window-top-n", Map.of())))
+            .planned()
+            .job()
+            .graph();
+
+    List<StreamNode> asking =
+        graph.getStreamNodes().stream()
+            .filter(node -> node.getOperatorDescription().contains("CURRENT_WATERMARK"))
+            .toList();
+
+    assertThat(asking).hasSize(1);
+    StreamNode before = asking.get(0);
+    while (before.getOperatorName().startsWith("Calc")) {
+      before = graph.getStreamNode(before.getInEdgeIndices().get(0));
+    }
+    assertThat(before.getOperatorName()).startsWith("OverAggregate");
   }
 }

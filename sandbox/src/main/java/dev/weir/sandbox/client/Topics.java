@@ -48,6 +48,10 @@ public final class Topics {
       return new String(requireNonNullElse(record.key(), new byte[0]), UTF_8);
     }
 
+    public Instant timestamp() {
+      return Instant.ofEpochMilli(record.timestamp());
+    }
+
     public JsonNode json() {
       try {
         return JsonApi.JSON.readTree(bytes());

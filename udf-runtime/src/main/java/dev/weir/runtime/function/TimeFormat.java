@@ -32,7 +32,7 @@ final class TimeFormat {
       strict(
           new DateTimeFormatterBuilder()
               .parseCaseInsensitive()
-              .appendPattern("uuuu-M-d['T'][ ]H:mm[:ss")
+              .appendPattern("[uuuu-M-d][d MMM uuuu][MMM d, uuuu]['T'][ ]H:mm[:ss")
               .appendFraction(ChronoField.NANO_OF_SECOND, 0, 9, true)
               .appendPattern("][ ]['UTC']")
               .parseLenient()
