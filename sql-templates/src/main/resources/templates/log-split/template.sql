@@ -1,6 +1,6 @@
 SET 'table.exec.state.ttl' = '${state_ttl}';
 SET 'table.local-time-zone' = '${time_zone}';
--- Without this, each INSERT would keep its own copy of the devices' state.
+-- Without this, each INSERT would parse and correct each log again.
 SET 'table.optimizer.reuse-optimize-block-with-digest-enabled' = 'true';
 
 -- Read as bytes, so that a message that is not JSON can be kept.

@@ -95,8 +95,8 @@ SELECT payload, source_partition, source_offset, item_id, event_time,
 FROM tracked
 WHERE problem IS NULL;
 
--- This must read tracked itself. With events as its only reader, the optimiser would merge the two
--- and ask the watermark before the shuffle.
+-- As a second reader of tracked, this keeps the optimiser from merging tracked with events, which
+-- can move CURRENT_WATERMARK before the shuffle.
 CREATE TEMPORARY VIEW refused AS
 SELECT payload, source_partition, source_offset, problem FROM tracked
 UNION ALL
