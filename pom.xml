@@ -147,6 +147,18 @@
                 <silent>true</silent>
               </configuration>
             </execution>
+            <!-- Names what a shaded JAR holds, for the test of NOTICE. -->
+            <execution>
+              <id>shaded</id>
+              <phase>none</phase>
+              <goals>
+                <goal>list</goal>
+              </goals>
+              <configuration>
+                <includeScope>runtime</includeScope>
+                <outputFile>${project.build.directory}/shaded.txt</outputFile>
+              </configuration>
+            </execution>
           </executions>
         </plugin>
         <plugin>

@@ -21,10 +21,9 @@ import org.junit.jupiter.api.io.TempDir;
 /** It goes last, when the other tests have run all the commands from the package. */
 @Order(Integer.MAX_VALUE)
 class PackageIT {
-  private static final Pattern SHADED =
-      Pattern.compile("META-INF/maven/([^/]+)/([^/]+)/pom.properties");
+  private static final Pattern LISTED = Pattern.compile("(?m)^ +([^ :]+):([^ :]+):");
 
-  @TempDir Path folder;
+@TempDir Path folder;
 
   @Test
   void itIsOneFolderWhichNothingHasWrittenTo() throws IOException {
@@ -67,22 +66,17 @@ class PackageIT {
     try (Stream<Path> all = Files.walk(Unpacked.HOME.resolve("lib"))) {
       for (Path path : all.toList()) {
         String name = path.getFileName().toString();
-        if (name.matches("weir-.*\\.jar")) {
-          try (ZipFile jar = new ZipFile(path.toFile())) {
-            jar.stream()
-                .map(ZipEntry::getName)
-                .map(SHADED::matcher)
-                .filter(Matcher::matches)
-                .forEach(entry -> bundled.add(entry.group(1) + "." + entry.group(2)));
-          }
-        } else if (name.endsWith(".jar")) {
-          bundled.add(name.replaceFirst("\\.jar$", ""));
+        if (name.endsWith(".jar") && !name.startsWith("weir-")) {
+bundled.add(name.replaceFirst("\\.jar$", ""));
         } else if (path.toString().matches(".*/node_modules/(@[^/]+/)?[^/]+/package.json")) {
           bundled.add("npm:" + path.getParent().toString().replaceFirst(".*/node_modules/", ""));
         }
       }
     }
-    assertThat(bundled)
+    for (String module : List.of("udf-runtime", "warehouse-runtime")) {
+LISTED.matcher(Files.readString(Unpacked.CHECKOUT.resolve(module + "/target/shaded.txt"))).results().forEach(found -> bundled.add(found.group(1) + "." + found.group(2)));
+}
+assertThat(bundled)
         .hasSizeGreaterThan(300)
         .filteredOn(library -> !library.startsWith("dev.weir."))
         .filteredOn(

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import software.amazon.awssdk.core.sync.RequestBody;
 
 /** The warehouse templates, from the runtime JAR on the sandbox's Managed Flink and real Kafka. */
-@Tag("warehouse")
+@Tag("long")
 class WarehouseIT {
   private static final List<String> SIDES = List.of("left_topic", "right_topic", "sink_topic");
   private static final String LATE = "the message is late: its first window has closed";

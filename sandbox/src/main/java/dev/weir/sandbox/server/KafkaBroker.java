@@ -37,6 +37,7 @@ public final class KafkaBroker implements AutoCloseable {
         transaction.state.log.replication.factor=1
         transaction.state.log.min.isr=1
         transaction.state.log.num.partitions=1
+        transaction.max.timeout.ms=3600000
         group.initial.rebalance.delay.ms=0
         log.cleaner.dedupe.buffer.size=8388608
         """
