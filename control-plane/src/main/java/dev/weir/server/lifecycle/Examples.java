@@ -1,21 +1,13 @@
 package dev.weir.server.lifecycle;
 
+import dev.weir.server.template.ClickExample;
+
 /** The OpenAPI examples. They fit what {@code weir sandbox} creates, and a test runs them. */
 final class Examples {
   static final String NAME = "clicks";
 
-  static final String PIPELINE =
+  static final String PIPELINE = "{\"template\": \"click-events\", " + ClickExample.PARAMETERS + "," +
       """
-      {
-        "template": "click-events",
-        "parameters": {
-          "source_topic": "raw-events",
-          "sink_topic": "processed-events",
-          "dead_letter_topic": "dead-letters",
-          "ddb_table": "clicks",
-          "iceberg_database": "analytics",
-          "iceberg_table": "events"
-        },
         "settings": {
           "parallelism": 1,
           "checkpointIntervalMs": 3000,

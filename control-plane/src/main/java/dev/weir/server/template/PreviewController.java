@@ -32,17 +32,8 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 @Tag(name = "Templates")
 class PreviewController {
-  private static final String EXAMPLE =
+  private static final String EXAMPLE = "{" + ClickExample.PARAMETERS + "," +
       """
-      {
-        "parameters": {
-          "source_topic": "raw-events",
-          "sink_topic": "processed-events",
-          "dead_letter_topic": "dead-letters",
-          "ddb_table": "clicks",
-          "iceberg_database": "analytics",
-          "iceberg_table": "events"
-        },
         "inputs": {
           "messages": [
             {"payload": {"event_id": "e1", "anonymous_id": "fp-1", "event_time": "2026-03-01T09:15:00Z", "clid_params": {"gclid": "g-111"}}},

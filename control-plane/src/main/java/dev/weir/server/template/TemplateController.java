@@ -43,21 +43,9 @@ class TemplateController {
         },
         "properties": {"ddb.table.name": "${table}"}
       }""";
-  private static final String RENDER_EXAMPLE =
-      """
-      {
-        "parameters": {
-          "source_topic": "raw-events",
-          "sink_topic": "processed-events",
-          "dead_letter_topic": "dead-letters",
-          "ddb_table": "clicks",
-          "iceberg_database": "analytics",
-          "iceberg_table": "events",
-          "catalog_options": {"glue.id": "123456789012"}
-        }
-      }""";
+  private static final String RENDER_EXAMPLE = "{" + ClickExample.PARAMETERS + "}";
 
-  record TemplateSummary(String name, boolean bundled, String description) {}
+record TemplateSummary(String name, boolean bundled, String description) {}
 
   record TemplateView(String name, boolean bundled, @JsonUnwrapped TemplateBody body) {}
 

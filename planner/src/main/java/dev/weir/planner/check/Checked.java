@@ -34,8 +34,6 @@ public record Checked(
   }
 
   public List<Finding> errors() {
-    return findings.stream()
-        .filter(finding -> finding.severity() == Finding.Severity.ERROR)
-        .toList();
+    return Finding.errorsAmong(findings);
   }
 }

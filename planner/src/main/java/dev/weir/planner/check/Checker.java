@@ -81,7 +81,7 @@ public final class Checker {
         adjust.accept(script);
         findings.addAll(Settings.check(script));
         findings.addAll(LiteralSecrets.warnings(script));
-        if (!new Checked(findings, null, null).errors().isEmpty()) {
+        if (!Finding.errorsAmong(findings).isEmpty()) {
           return new Checked(findings, null, null);
         }
         Job job = new Job(flink, script, config(given.properties()), offline);

@@ -1,5 +1,6 @@
 package dev.weir.planner.protocol;
 
+import java.util.List;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.weir.sql.Position;
 import dev.weir.template.Rendered;
@@ -31,7 +32,11 @@ public record Finding(
     return new Finding(Severity.WARNING, code, null, null, message).at(place);
   }
 
-  /** The same finding with its place in the template that the script was rendered from. */
+  public static List<Finding> errorsAmong(List<Finding> findings) {
+return findings.stream().filter(finding -> finding.severity == Severity.ERROR).toList();
+}
+
+/** The same finding with its place in the template that the script was rendered from. */
   public Finding inTemplate(Rendered rendered) {
     return line == null || column == null
         ? this

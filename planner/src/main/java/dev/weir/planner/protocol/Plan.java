@@ -85,9 +85,7 @@ public record Plan(
   }
 
   public List<Finding> errors() {
-    return findings.stream()
-        .filter(finding -> finding.severity() == Finding.Severity.ERROR)
-        .toList();
+    return Finding.errorsAmong(findings);
   }
 
   public Plan inTemplate(Rendered rendered) {
