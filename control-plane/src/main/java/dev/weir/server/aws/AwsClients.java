@@ -32,11 +32,12 @@ public final class AwsClients {
     if (rate < 1) {
       throw new IllegalArgumentException("weir.aws-calls-per-second must be at least 1.");
     }
-    // It holds one turn, so a quiet spell is not followed by a burst.
+    // It holds one turn, so a quiet spell is not followed by a burst. A tenth of the rate is left
+// unused, since calls that leave evenly can arrive in a bunch.
     turns =
         Bucket.builder()
             .withNanosecondPrecision()
-            .addLimit(limit -> limit.capacity(1).refillGreedy(rate, Duration.ofSeconds(1)))
+            .addLimit(limit -> limit.capacity(1).refillGreedy(9L * rate, Duration.ofSeconds(10)))
             .build();
     this.meters = meters;
   }
