@@ -16,6 +16,8 @@
     <module>sandbox/parts/kafka</module>
     <module>sandbox/parts/s3</module>
     <module>sandbox/parts/dynalite</module>
+    <module>sandbox/parts/mariadb</module>
+    <module>sandbox/parts/phoenix</module>
     <module>sandbox</module>
     <module>udf-runtime</module>
     <module>planner</module>

@@ -10,6 +10,8 @@ import dev.weir.sandbox.managedflink.ManagedFlink;
 import dev.weir.sandbox.process.Installation;
 import dev.weir.sandbox.secrets.SecretsManagerApi;
 import dev.weir.sandbox.server.KafkaBroker;
+import dev.weir.sandbox.server.MariaDb;
+import dev.weir.sandbox.server.Phoenix;
 import dev.weir.sandbox.server.S3Front;
 import dev.weir.sandbox.server.S3Server;
 import dev.weir.sandbox.wire.Account;
@@ -26,6 +28,9 @@ import software.amazon.awssdk.services.s3.S3Client;
 
 /** All the parts behind one AWS endpoint, and Kafka. Each start is empty. */
 public final class Sandbox implements AutoCloseable {
+  /** The secret that holds MariaDB's password. */
+  public static final String MYSQL_SECRET = "sandbox/mysql";
+
   private final Installation installation;
   private final Path folder;
   private final FrontDoor door = new FrontDoor();
@@ -35,6 +40,7 @@ public final class Sandbox implements AutoCloseable {
   private final SecretsManagerApi secrets = new SecretsManagerApi();
   private @Nullable DynamoDb dynamoDb;
   private @Nullable KafkaBroker kafka;
+  private @Nullable MariaDb mariaDb;
   private @Nullable ManagedFlink managedFlink;
 
   /** Starts nothing but the endpoint. Logs and working files go into the folder. */
@@ -71,6 +77,23 @@ public final class Sandbox implements AutoCloseable {
     door.route(DynamoDb.TARGET, dynamoDb);
     door.route(DynamoDb.STREAMS_TARGET, dynamoDb.streamsApi());
     dynamoDb.awaitReady();
+  }
+
+  /** MariaDB, which starts at the first call. */
+  public synchronized MariaDb mariaDb() throws IOException, InterruptedException {
+    if (mariaDb == null) {
+      MariaDb server = own(new MariaDb(installation, folder.resolve("mariadb")));
+      server.awaitReady();
+      secrets.create(MYSQL_SECRET, server.password());
+      mariaDb = server;
+    }
+    return mariaDb;
+  }
+
+  public Phoenix startPhoenix() throws IOException, InterruptedException {
+    Phoenix phoenix = own(new Phoenix(installation, folder.resolve("phoenix")));
+    phoenix.awaitReady();
+    return phoenix;
   }
 
   /** Has the part closed with the sandbox, before all that came earlier. */

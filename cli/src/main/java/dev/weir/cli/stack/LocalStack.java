@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.weir.sandbox.Sandbox;
 import dev.weir.sandbox.process.Folders;
 import dev.weir.sandbox.process.Installation;
+import dev.weir.sandbox.process.Loopback;
+import dev.weir.sandbox.server.MariaDb;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.channels.FileChannel;
@@ -14,6 +16,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -29,6 +32,7 @@ public final class LocalStack implements AutoCloseable {
   private final Installation installation;
   private final Path folder;
   private final Sandbox sandbox;
+  private final Map<String, String> addresses = new TreeMap<>();
   private @Nullable ControlPlane server;
 
   /** Claims the folder, and clears what an earlier run left in it. */
@@ -52,6 +56,16 @@ public final class LocalStack implements AutoCloseable {
     sandbox.own(() -> Files.deleteIfExists(environmentFile()));
   }
 
+  /** Call it before {@link #start}, to have its address in {@code sandbox.env}. */
+  public void startMySql() throws IOException, InterruptedException {
+    MariaDb database = sandbox.mariaDb();
+    addresses.put("MYSQL_HOST", Loopback.HOST);
+    addresses.put("MYSQL_TCP_PORT", String.valueOf(database.port()));
+    addresses.put("MYSQL_URL", database.url());
+    addresses.put("MYSQL_USER", MariaDb.USER);
+    addresses.put("MYSQL_PWD", database.password());
+  }
+
   /** Returns when all of it answers and {@code sandbox.env} is written. */
   public void start(String... configuration) throws IOException, InterruptedException {
     sandbox.start();
@@ -73,6 +87,7 @@ public final class LocalStack implements AutoCloseable {
     Map<String, String> variables = sandbox.account().environment();
     variables.put("WEIR_URL", url().toString());
     variables.put("KAFKA_BOOTSTRAP_SERVERS", sandbox.bootstrapServers());
+    variables.putAll(addresses);
     // Moved into place, so that whoever waits for the file never reads half of it.
     Path draft =
         Files.write(

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
 import software.amazon.awssdk.services.dynamodb.model.AttributeDefinition;
@@ -72,6 +73,17 @@ public record Items(DynamoDbClient client) {
 
   public List<Map<String, AttributeValue>> scan(String table) {
     return client.scanPaginator(scan -> scan.tableName(table).consistentRead(true)).items().stream()
+        .toList();
+  }
+
+  /** The items of a table whose attributes are all strings. */
+  public List<Map<String, String>> texts(String table) {
+    return scan(table).stream()
+        .map(
+            item ->
+                item.entrySet().stream()
+                    .collect(
+                        Collectors.toMap(Map.Entry::getKey, attribute -> attribute.getValue().s())))
         .toList();
   }
 }
