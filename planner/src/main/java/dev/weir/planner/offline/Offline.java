@@ -7,6 +7,7 @@ import dev.weir.runtime.flink.Factories;
 import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.Surroundings;
+import dev.weir.sql.RuntimeJar;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.Statement;
 import java.util.HashMap;
@@ -51,11 +52,17 @@ public final class Offline implements Surroundings, AutoCloseable {
   private final Connectors connectors;
   private final Set<String> outsideCatalogs = new HashSet<>();
   private final Set<String> assumed = new TreeSet<>();
+  private NamedJar jar = new NamedJar(RuntimeJar.STANDARD);
   private String currentCatalog = "";
   private @Nullable String blindSpot;
 
   public Offline(Connectors connectors) {
     this.connectors = connectors;
+  }
+
+  /** Says which JAR the job would run on. */
+  public void runOn(RuntimeJar named) {
+    jar = new NamedJar(named);
   }
 
   @Override
@@ -90,6 +97,7 @@ public final class Offline implements Surroundings, AutoCloseable {
   @Override
   public boolean intercept(TableEnvironment tables, Statement statement) {
     currentCatalog = requireNonNullElse(tables.getCurrentCatalog(), "");
+    jar.checkCalls(statement);
     if (statement.startsWith("ALTER", "CATALOG")) {
       throw blind(
           "ALTER CATALOG could point a catalog anywhere. Give its options in CREATE CATALOG.");
@@ -170,6 +178,7 @@ public final class Offline implements Surroundings, AutoCloseable {
 
   /** Iceberg's factory would connect to the catalog that the table names, and create the table. */
   private ResolvedCatalogTable defused(ResolvedCatalogTable table) {
+    jar.checkTable(table.getOptions());
     return "iceberg".equals(table.getOptions().get("connector"))
         ? table.copy(inMemory(table.getOptions()))
         : table;

@@ -26,6 +26,8 @@ public enum Kind {
   MATERIALIZE("UpsertMaterializer", "materialize"),
   MATCH("MatchRecognize", "match"),
   SORT("Sort", "sort"),
+  /** That of a stream function. Its state has one format, whatever its tables' columns. */
+  ROUTER("Router", "router"),
   /** One whose state Weir cannot read. */
   OTHER("Operator", "other");
 

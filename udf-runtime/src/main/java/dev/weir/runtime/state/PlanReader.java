@@ -14,6 +14,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.dag.Transformation;
 import org.apache.flink.streaming.api.transformations.OneInputTransformation;
@@ -192,6 +193,9 @@ final class PlanReader {
   private Rows gate(Hidden scan) {
     Transformation<?> step = stepOf(scan);
     while (!beforeGates.containsKey(step)) {
+      if (step.getInputs().size() > 1) {
+        return router(scan, step);
+      }
       step = step.getInputs().get(0);
     }
     Hidden last = requireNonNull(beforeGates.get(step));
@@ -203,6 +207,27 @@ final class PlanReader {
       operators.add(gate);
     }
     return before.through(gate).withColumns(scan, before.columns());
+  }
+
+  /** The operator in which the tables of a stream function meet. Its rows are never taken back. */
+  private Rows router(Hidden scan, Transformation<?> step) {
+    List<Rows> inputs = queriesBefore(step).map(this::rowsOf).collect(toList());
+    PlannedOperator router = owners.get(step);
+    if (router == null) {
+      router = new PlannedOperator(Kind.ROUTER, inputs).with(Facet.RULE, step.getName());
+      owners.put(step, router);
+      operators.add(router);
+    }
+    Term meaning = router.meaning();
+    return Rows.merged(inputs)
+        .finishedBy(router)
+        .withGrain(meaning)
+        .withColumns(scan, reading(scan, scan).padded(List.of(), meaning));
+  }
+
+  private Stream<Hidden> queriesBefore(Transformation<?> step) {
+    Hidden last = beforeGates.get(step);
+    return last != null ? Stream.of(last) : step.getInputs().stream().flatMap(this::queriesBefore);
   }
 
   /** Known only by its description, aliases and all. */

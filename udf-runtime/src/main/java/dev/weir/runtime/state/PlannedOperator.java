@@ -115,7 +115,10 @@ public final class PlannedOperator {
         + "("
         + (table != null
             ? table.name()
-            : facet(Facet.KEY).stream().map(Term::label).distinct().collect(joining(", ")))
+            : facet(kind == Kind.ROUTER ? Facet.RULE : Facet.KEY).stream()
+                .map(Term::label)
+                .distinct()
+                .collect(joining(", ")))
         + ")";
   }
 
