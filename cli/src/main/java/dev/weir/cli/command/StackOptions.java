@@ -14,12 +14,18 @@ final class StackOptions {
       description = "Where sandbox.env and the logs go. Default: .weir")
   private Path folder = Path.of(".weir");
 
+  @Option(names = "--mysql", description = "Also run MariaDB, in MySQL's place.")
+  private boolean mysql;
+
   /** Starts the stack, which stops when this process does. */
   LocalStack start() throws IOException, InterruptedException {
     LocalStack stack = new LocalStack(Installation.current(), folder);
     Runtime.getRuntime().addShutdownHook(new Thread(stack::close));
     System.out.println(
         "Starting Kafka, DynamoDB, S3, Glue, the Managed Flink API and the control plane");
+    if (mysql) {
+      stack.startMySql();
+    }
     stack.start();
     return stack;
   }

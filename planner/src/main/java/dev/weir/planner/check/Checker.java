@@ -11,6 +11,7 @@ import dev.weir.runtime.operator.SettingException;
 import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
 import dev.weir.runtime.script.Script;
+import dev.weir.sql.RuntimeJar;
 import dev.weir.sql.ScriptLimits;
 import dev.weir.sql.SqlException;
 import java.util.ArrayList;
@@ -78,6 +79,7 @@ public final class Checker {
       try {
         ScriptLimits.check(given.sql());
         Script script = new Script(given.sql() + given.addendum());
+        offline.runOn(RuntimeJar.namedIn(given.sql()));
         adjust.accept(script);
         findings.addAll(Settings.check(script));
         findings.addAll(LiteralSecrets.warnings(script));

@@ -67,6 +67,9 @@ final class Explanations {
     if (reason.startsWith("The script has no INSERT")) {
       return "no_insert";
     }
+    if (reason.contains("there is no connector")) {
+      return "missing_connector";
+    }
     if (reason.contains("other code") || reason.contains("a job has one JAR")) {
       return "other_code";
     }

@@ -7,6 +7,7 @@ import dev.weir.runtime.call.ItemLayout;
 import dev.weir.runtime.call.PackArguments;
 import dev.weir.runtime.call.WriteFunction;
 import dev.weir.runtime.connector.TableUsers;
+import dev.weir.runtime.extension.StreamViews;
 import dev.weir.runtime.flink.RecordingPlanner;
 import dev.weir.runtime.function.JsonElements;
 import dev.weir.runtime.function.JsonField;
@@ -69,10 +70,11 @@ public final class Job {
         new RecordingPlanner(tables, script.ids().sharesSteps() ? SharedSteps::apply : trees -> {});
     surroundings.prepare(tables);
     views = new GatedViews(tables, config, writes::add);
+    StreamViews streamViews = new StreamViews(tables);
     StreamStatementSet inserts = tables.createStatementSet();
     for (Statement statement : script.statements()) {
       try {
-        if (surroundings.intercept(tables, statement)) {
+        if (surroundings.intercept(tables, statement) || streamViews.define(statement)) {
           continue;
         }
         if (Script.isInsert(statement)) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
 import dev.weir.sql.Position;
+import dev.weir.sql.RuntimeJar;
 import dev.weir.sql.SecretReferences;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.StateIds;
@@ -141,7 +142,7 @@ public final class Script {
     }
     if (key.equals(StateIds.IDS) || key.equals(StateIds.PINS)) {
       ids = ids.with(key, word(value), statement.position());
-    } else {
+    } else if (!key.equals(RuntimeJar.KEY)) {
       change(statement, key, word(value));
       places.put(key, statement.position());
     }
