@@ -5,6 +5,7 @@ COPY sandbox/parts/flink/target/lib /opt/weir/flink
 COPY control-plane/target/lib /opt/weir/server/lib
 COPY planner/target/lib /opt/weir/planner/lib
 COPY udf-runtime/target/weir-runtime.jar /opt/weir/weir-runtime.jar
+COPY warehouse-runtime/target/weir-warehouse.jar /opt/weir/weir-warehouse.jar
 COPY planner/target/weir-planner.jar /opt/weir/planner/weir-planner.jar
 COPY control-plane/target/weir-control-plane.jar /opt/weir/server/weir-control-plane.jar
 
@@ -17,5 +18,5 @@ EXPOSE 8080
 
 # The rest of the memory is the planner's, a JVM of its own.
 ENTRYPOINT ["java", "-XX:MaxRAMPercentage=25", "-XX:+ExitOnOutOfMemoryError", "-Dfile.encoding=UTF-8", \
-  "-Dweir.planner.class-path=/opt/weir/planner/weir-planner.jar:/opt/weir/planner/lib/*:/opt/weir/weir-runtime.jar:/opt/weir/flink/*", \
+  "-Dweir.planner.class-path=/opt/weir/planner/weir-planner.jar:/opt/weir/planner/lib/*:/opt/weir/weir-runtime.jar:/opt/weir/weir-warehouse.jar:/opt/weir/flink/*", \
   "-cp", "/opt/weir/server/weir-control-plane.jar:/opt/weir/server/lib/*", "dev.weir.server.WeirServer"]

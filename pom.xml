@@ -20,6 +20,7 @@
     <module>sandbox/parts/phoenix</module>
     <module>sandbox</module>
     <module>udf-runtime</module>
+    <module>warehouse-runtime</module>
     <module>planner</module>
     <module>control-plane</module>
     <module>cli</module>

@@ -35,7 +35,25 @@
       <artifactId>weir-sql-templates</artifactId>
       <version>${project.version}</version>
     </dependency>
-    <!-- Only to be built first: its JAR is carried as a file and is never on the class path. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+      <version>1.28.0</version>
+    </dependency>
+    <!-- Only to be built first: their JARs are carried as files and are never on the class path. -->
+    <dependency>
+      <groupId>dev.weir</groupId>
+      <artifactId>weir-warehouse-runtime</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>dev.weir</groupId>
       <artifactId>weir-udf-runtime</artifactId>
@@ -174,6 +192,12 @@
                   <directory>${project.basedir}/../udf-runtime/target</directory>
                   <includes>
                     <include>weir-runtime.jar</include>
+                  </includes>
+                </resource>
+                <resource>
+                  <directory>${project.basedir}/../warehouse-runtime/target</directory>
+                  <includes>
+                    <include>weir-warehouse.jar</include>
                   </includes>
                 </resource>
               </resources>

@@ -25,7 +25,13 @@ class ArchitectureIT {
       new ClassFileImporter()
           .importPaths(
               Stream.of(
-                      "sql-templates", "udf-runtime", "planner", "control-plane", "sandbox", "cli")
+                      "sql-templates",
+                      "udf-runtime",
+                      "warehouse-runtime",
+                      "planner",
+                      "control-plane",
+                      "sandbox",
+                      "cli")
                   .map(module -> HOME.resolve(module + "/target/classes"))
                   .toList());
 
@@ -33,6 +39,8 @@ class ArchitectureIT {
   @CsvSource({
     "dev.weir.sql.. dev.weir.template.., org.apache.flink.. org.springframework.. dev.weir.runtime.. dev.weir.server..",
     "dev.weir.runtime.., org.springframework.. org.apache.calcite.. org.apache.flink.table.planner.. dev.weir.server.. dev.weir.sandbox..",
+    "dev.weir.runtime.. dev.weir.planner.. dev.weir.server.. dev.weir.cli.. dev.weir.sandbox.., dev.weir.warehouse.. org.apache.flink.cdc.. org.mariadb.. org.apache.phoenix..",
+    "dev.weir.warehouse.., org.springframework.. software.amazon.. org.mariadb.. org.apache.flink.table.planner.. dev.weir.server.. dev.weir.sandbox..",
     "dev.weir.server.., org.apache.flink.. dev.weir.runtime.. dev.weir.sandbox..",
     "dev.weir.planner.protocol.., org.apache.flink.. org.apache.iceberg.. dev.weir.runtime..",
     "dev.weir.planner.., org.springframework.. software.amazon.. dev.weir.server.. dev.weir.sandbox..",

@@ -49,7 +49,8 @@ public final class RunCommand implements Callable<Integer> {
     Installation installation = Installation.current();
     // The JAR goes before Flink's libraries, as it does on a cluster.
     List<Path> classPath =
-        new ArrayList<>(List.of(foreground.scratch(), installation.runtimeJar()));
+        new ArrayList<>(
+            List.of(foreground.scratch(), installation.runtimeJar(), installation.warehouseJar()));
     classPath.addAll(installation.flinkClassPath());
     return foreground.run(
         new JavaCommand(

@@ -1,20 +1,28 @@
 package dev.weir.server.artifact;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.weir.server.aws.AwsClients;
 import dev.weir.server.aws.Regional;
 import dev.weir.server.environment.Environment;
+import dev.weir.sql.RuntimeJar;
 import dev.weir.sql.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.Optional;
 import org.springframework.core.io.ByteArrayResource;
 import org.springframework.core.io.ClassPathResource;
+import org.springframework.core.io.FileSystemResource;
 import org.springframework.core.io.Resource;
 import org.springframework.stereotype.Component;
-import org.springframework.util.function.SingletonSupplier;
+import org.springframework.util.FileSystemUtils;
+import org.springframework.util.function.ThrowingFunction;
 import org.springframework.util.function.ThrowingSupplier;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -33,20 +41,66 @@ public final class Artifacts implements AutoCloseable {
     }
   }
 
+  private static final String RUNTIME = "runtime/%s.jar";
   private static final String SCRIPT = "scripts/%s.sql";
 
   private final Regional<S3Client> s3;
   private final Resource runtime = new ClassPathResource("runtime/weir-runtime.jar");
-  private final SingletonSupplier<String> runtimeHash =
-      SingletonSupplier.of(ThrowingSupplier.of(() -> hash(runtime)));
+  private final Resource warehouse = new ClassPathResource("runtime/weir-warehouse.jar");
+  private final Map<RuntimeJar, String> hashes = new EnumMap<>(RuntimeJar.class);
 
   Artifacts(AwsClients aws) {
     s3 = aws.retrying(S3Client::builder);
   }
 
   /** One at a time, or deploys that begin together would each upload it. */
-  public synchronized Artifact uploadRuntime(Environment environment) {
-    return upload(environment, "runtime/%s.jar", runtimeHash.obtain(), runtime);
+  public synchronized Artifact uploadRuntime(Environment environment, RuntimeJar jar) {
+    try {
+      return jar == RuntimeJar.STANDARD
+          ? upload(environment, jar, runtime)
+          : uploadWarehouse(environment);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** It is joined here and not in the build, which would double the size of Weir. */
+  private Artifact uploadWarehouse(Environment environment) throws IOException {
+    String known = hashes.get(RuntimeJar.WAREHOUSE);
+    if (known != null) {
+      Artifact artifact = artifact(environment, RUNTIME, known);
+      if (s3.call(
+          environment.region(), "find " + artifact.uri(), client -> exists(client, artifact))) {
+        return artifact;
+      }
+    }
+    Path folder = Files.createTempDirectory("weir-runtime-");
+    try {
+      Path joined = folder.resolve("joined.jar");
+      JarMerge.write(copy(runtime, folder), copy(warehouse, folder), joined);
+      hashes.remove(RuntimeJar.WAREHOUSE);
+      return upload(environment, RuntimeJar.WAREHOUSE, new FileSystemResource(joined));
+    } finally {
+      FileSystemUtils.deleteRecursively(folder);
+    }
+  }
+
+  private static Path copy(Resource jar, Path folder) throws IOException {
+    Path file = folder.resolve(requireNonNull(jar.getFilename()));
+    try (InputStream in = jar.getInputStream()) {
+      Files.copy(in, file);
+    }
+    return file;
+  }
+
+  private Artifact upload(Environment environment, RuntimeJar jar, Resource content) {
+    String hash = hashes.computeIfAbsent(jar, ThrowingFunction.of(unused -> hash(content)));
+    return upload(environment, RUNTIME, hash, content);
+  }
+
+  private static Artifact artifact(Environment environment, String keyPattern, String hash) {
+    return new Artifact(
+        environment.bucket(), environment.prefix() + keyPattern.formatted(hash), hash);
   }
 
   public Artifact uploadScript(Environment environment, String sql) {
@@ -71,8 +125,7 @@ public final class Artifacts implements AutoCloseable {
 
   private Artifact upload(
       Environment environment, String keyPattern, String hash, Resource content) {
-    Artifact artifact =
-        new Artifact(environment.bucket(), environment.prefix() + keyPattern.formatted(hash), hash);
+    Artifact artifact = artifact(environment, keyPattern, hash);
     return s3.call(
         environment.region(),
         "upload " + artifact.uri(),

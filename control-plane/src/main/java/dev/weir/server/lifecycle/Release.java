@@ -8,6 +8,7 @@ import dev.weir.server.managedflink.Application;
 import dev.weir.server.operation.Progress;
 import dev.weir.server.pipeline.Resolved;
 import dev.weir.server.pipeline.Revision;
+import dev.weir.sql.RuntimeJar;
 import java.util.Map;
 import java.util.TreeMap;
 import org.springframework.stereotype.Component;
@@ -31,7 +32,7 @@ class Release {
     Resolved resolved = revision.resolved();
     Environment environment = settings.environment(resolved.environment());
     progress.step("Upload the runtime JAR and the script, unless they are in S3");
-    Artifacts.Artifact jar = artifacts.uploadRuntime(environment);
+    Artifacts.Artifact jar = artifacts.uploadRuntime(environment, RuntimeJar.namedIn(script));
     Map<String, String> properties = new TreeMap<>(resolved.properties());
     properties.putAll(
         DeployedScript.properties(

@@ -71,7 +71,7 @@ final class Connection implements AutoCloseable {
     return tables().describeTable(describe -> describe.tableName(table));
   }
 
-  private synchronized DynamoDbClient tables() {
+  synchronized DynamoDbClient tables() {
     if (tables == null) {
       tables =
           build(

@@ -4,9 +4,11 @@ import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.Outcome;
 import dev.weir.runtime.operator.Write;
 import dev.weir.runtime.write.TableWriter;
+import java.io.IOException;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.apache.flink.api.common.operators.MailboxExecutor;
+import org.apache.flink.util.function.ThrowingRunnable;
 
 /** The gate for a sink: the same batches and the same order for each key, with no row behind. */
 public final class WriteQueue implements AutoCloseable {
@@ -68,5 +70,17 @@ public final class WriteQueue implements AutoCloseable {
   public void close() {
     gate.close();
     lane.writer().close();
+  }
+
+  /** Runs a call of a queue, and throws only what a sink's writer may. */
+  public static void inSink(ThrowingRunnable<Exception> step)
+      throws IOException, InterruptedException {
+    try {
+      step.run();
+    } catch (InterruptedException | RuntimeException e) {
+      throw e;
+    } catch (Exception e) {
+      throw new IOException(e);
+    }
   }
 }

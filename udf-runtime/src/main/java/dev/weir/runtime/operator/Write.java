@@ -11,8 +11,8 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One item to be written. It replaces the whole item with the same key. Only the DynamoDB sink
- * makes deletions, and they reach no other operator than DynamoDB's.
+ * One item to be written. It replaces the whole item with the same key. Only sinks make deletions,
+ * so an operator behind {@code ddb_write} and {@code ddb_put} gets none.
  */
 public final class Write {
   private static final int LONGEST_LOGGED_KEY = 100;

@@ -18,7 +18,7 @@ import org.apache.flink.api.connector.sink2.WriterInitContext;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.metrics.groups.UnregisteredMetricsGroup;
 import org.apache.flink.table.data.RowData;
-import org.apache.flink.util.function.ThrowingRunnable;
+import software.amazon.awssdk.core.interceptor.Context;
 
 /** Has written everything when a checkpoint's barrier passes, so it keeps no state. */
 final class DynamoDbSink implements Sink<RowData>, TableUser {
@@ -111,23 +111,12 @@ final class DynamoDbSink implements Sink<RowData>, TableUser {
     @Override
     public void write(RowData row, Context context) throws IOException, InterruptedException {
       Write write = encoder.encode(row);
-      run(() -> queue.add(write, encoder.bytesOf(row, write)));
+      WriteQueue.inSink(() -> queue.add(write, encoder.bytesOf(row, write)));
     }
 
     @Override
     public void flush(boolean endOfInput) throws IOException, InterruptedException {
-      run(queue::drain);
-    }
-
-    private static void run(ThrowingRunnable<Exception> step)
-        throws IOException, InterruptedException {
-      try {
-        step.run();
-      } catch (InterruptedException | RuntimeException e) {
-        throw e;
-      } catch (Exception e) {
-        throw new IOException(e);
-      }
+      WriteQueue.inSink(queue::drain);
     }
 
     @Override
