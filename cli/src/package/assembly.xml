@@ -66,6 +66,13 @@
       </includes>
     </fileSet>
     <fileSet>
+      <directory>${weir.home}/warehouse-runtime/target</directory>
+      <outputDirectory>lib/warehouse-runtime</outputDirectory>
+      <includes>
+        <include>weir-warehouse.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
       <directory>${weir.home}/sandbox/parts/flink/target</directory>
       <outputDirectory>lib/sandbox/parts/flink</outputDirectory>
       <includes>
