@@ -25,22 +25,15 @@ class CartAddIT {
 
   @Test
   void additionsGetTheDictionarysNamesAndARollbackReturnsToTheirJar() throws Exception {
+    
     MariaDb database = SANDBOX.mariaDb();
     database
         .tables()
         .run(
             "CREATE TABLE base_dic (dic_code VARCHAR(10) PRIMARY KEY, dic_name VARCHAR(100))",
             "INSERT INTO base_dic VALUES ('2401', '用户查询')");
-    cart.createTopics()
-        .save(
-            "cart-add",
-            1,
-            Map.of(
-                "sink_topic",
-                "cart-out",
-                
-                "cache_ttl",
-                "10 s"));
+    cart.createTopics().save("cart-add", 1, Map.of("sink_topic", "cart-out", "cache_ttl", "10 s"));
+
     succeed("cart", "deploy", "{}");
     try {
       cart.feed(

@@ -28,6 +28,7 @@ class DimensionSyncIT {
 
   @BeforeEach
   void startMariaDb() throws Exception {
+    
     database = SANDBOX.mariaDb();
     mysql = database.tables();
   }
@@ -38,12 +39,8 @@ class DimensionSyncIT {
         prepare(
             "dimensions",
             "('brand', 'all', 'dim_brand', 'dim', 'id,name', NULL, 'SALT_BUCKETS = 3')",
-            Map.of(
-                "stores",
-                "mysql,dynamodb",
-                
-                "drop_tables",
-                true));
+            Map.of("stores", "mysql,dynamodb", "drop_tables", true));
+
     // These are there before the job, and so before its rules.
     sync.feed(
         IntStream.range(0, 2000)

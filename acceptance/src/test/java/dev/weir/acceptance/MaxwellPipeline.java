@@ -1,6 +1,5 @@
 package dev.weir.acceptance;
 
-import dev.weir.sandbox.server.MariaDb;
 import static dev.weir.acceptance.Shared.SANDBOX;
 import static dev.weir.acceptance.Shared.STACK;
 import static dev.weir.acceptance.Shared.put;
@@ -10,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.sandbox.Sandbox;
+import dev.weir.sandbox.server.MariaDb;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

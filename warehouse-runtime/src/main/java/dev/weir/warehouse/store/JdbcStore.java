@@ -104,7 +104,8 @@ abstract class JdbcStore implements Store {
     try {
       run("DROP TABLE IF EXISTS " + table());
     } catch (SQLException e) {
-      throw new StoreException("Cannot drop " + table() + " at " + login() + ": " + explained(e).getMessage());
+      throw new StoreException(
+          "Cannot drop " + table() + " at " + login() + ": " + explained(e).getMessage());
     } finally {
       close();
     }

@@ -1,10 +1,10 @@
 package dev.weir.warehouse.store;
 
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import static java.util.stream.Collectors.joining;
 
 import dev.weir.warehouse.rule.Layout;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -96,7 +96,9 @@ final class PhoenixStore extends JdbcStore {
     StringWriter trace = new StringWriter();
     error.printStackTrace(new PrintWriter(trace));
     Matcher own = ERROR.matcher(trace.toString());
-    return own.find() ? new SQLException(own.group(), own.group(2), Integer.parseInt(own.group(1))) : error;
+    return own.find()
+        ? new SQLException(own.group(), own.group(2), Integer.parseInt(own.group(1)))
+        : error;
   }
 
   /** In HBase a delete hides a later write with the same millisecond. */
