@@ -19,13 +19,13 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The template {@code cart-add}, on the warehouse JAR, Kafka and MariaDB. */
-@Tag("warehouse")
+@Tag("long")
 class CartAddIT {
   private final MaxwellPipeline cart = new MaxwellPipeline("cart");
 
   @Test
   void additionsGetTheDictionarysNamesAndARollbackReturnsToTheirJar() throws Exception {
-    
+
     MariaDb database = SANDBOX.mariaDb();
     database
         .tables()

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** The template {@code dimension-sync}, with Flink CDC on MariaDB's binlog. */
-@Tag("warehouse")
+@Tag("long")
 class DimensionSyncIT {
   private MariaDb database;
   private Tables mysql;
@@ -28,7 +28,7 @@ class DimensionSyncIT {
 
   @BeforeEach
   void startMariaDb() throws Exception {
-    
+
     database = SANDBOX.mariaDb();
     mysql = database.tables();
   }

@@ -1,11 +1,11 @@
 package dev.weir.acceptance;
 
-import dev.weir.sandbox.process.Installation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.weir.sandbox.process.Installation;
 import dev.weir.sandbox.wire.JsonApi;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -9,11 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -23,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 class PackageIT {
   private static final Pattern LISTED = Pattern.compile("(?m)^ +([^ :]+):([^ :]+):");
 
-@TempDir Path folder;
+  @TempDir Path folder;
 
   @Test
   void itIsOneFolderWhichNothingHasWrittenTo() throws IOException {
@@ -67,16 +64,19 @@ class PackageIT {
       for (Path path : all.toList()) {
         String name = path.getFileName().toString();
         if (name.endsWith(".jar") && !name.startsWith("weir-")) {
-bundled.add(name.replaceFirst("\\.jar$", ""));
+          bundled.add(name.replaceFirst("\\.jar$", ""));
         } else if (path.toString().matches(".*/node_modules/(@[^/]+/)?[^/]+/package.json")) {
           bundled.add("npm:" + path.getParent().toString().replaceFirst(".*/node_modules/", ""));
         }
       }
     }
     for (String module : List.of("udf-runtime", "warehouse-runtime")) {
-LISTED.matcher(Files.readString(Unpacked.CHECKOUT.resolve(module + "/target/shaded.txt"))).results().forEach(found -> bundled.add(found.group(1) + "." + found.group(2)));
-}
-assertThat(bundled)
+      LISTED
+          .matcher(Files.readString(Unpacked.CHECKOUT.resolve(module + "/target/shaded.txt")))
+          .results()
+          .forEach(found -> bundled.add(found.group(1) + "." + found.group(2)));
+    }
+    assertThat(bundled)
         .hasSizeGreaterThan(300)
         .filteredOn(library -> !library.startsWith("dev.weir."))
         .filteredOn(

@@ -1,12 +1,12 @@
 package dev.weir.benchmark.help;
 
-import java.util.Arrays;
-import java.nio.file.Files;
 import dev.weir.sandbox.process.Folders;
-import java.io.IOException;
 import dev.weir.sandbox.process.Installation;
-import java.util.List;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** Times {@code weir --help} against a Java program that prints one word. */
@@ -28,13 +28,25 @@ public final class HelpBenchmark {
     Path home = Installation.current().home();
     Path unpacked = home.resolve("benchmarks/target/help");
     Folders.delete(unpacked);
-    millis(List.of("tar", "-xzf", home.resolve("cli/target/weir.tar.gz").toString(), "-C", Files.createDirectories(unpacked).toString()));
+    millis(
+        List.of(
+            "tar",
+            "-xzf",
+            home.resolve("cli/target/weir.tar.gz").toString(),
+            "-C",
+            Files.createDirectories(unpacked).toString()));
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    List<String> names = List.of("Hello world", "The package's `weir --help`", "The checkout's `./weir --help`");
-    List<List<String>> commands = List.of(
-        List.of(java, "-cp", home.resolve("benchmarks/target/classes").toString(), Hello.class.getName()),
-        List.of(unpacked.resolve("weir/bin/weir").toString(), "--help"),
-        List.of(home.resolve("weir").toString(), "--help"));
+    List<String> names =
+        List.of("Hello world", "The package's `weir --help`", "The checkout's `./weir --help`");
+    List<List<String>> commands =
+        List.of(
+            List.of(
+                java,
+                "-cp",
+                home.resolve("benchmarks/target/classes").toString(),
+                Hello.class.getName()),
+            List.of(unpacked.resolve("weir/bin/weir").toString(), "--help"),
+            List.of(home.resolve("weir").toString(), "--help"));
     double[][] times = new double[commands.size()][RUNS];
     // In turns, so that a slow spell of the machine meets all.
     for (int run = 0; run < RUNS; run++) {
@@ -45,14 +57,21 @@ public final class HelpBenchmark {
     Stream.of(times).forEach(Arrays::sort);
     System.out.println("| | Median, ms | Ratio |\n|---|--:|--:|");
     for (int i = 0; i < commands.size(); i++) {
-      System.out.printf("| %s | %.0f | %.1f |%n", names.get(i), times[i][RUNS / 2], times[i][RUNS / 2] / times[0][RUNS / 2]);
+      System.out.printf(
+          "| %s | %.0f | %.1f |%n",
+          names.get(i), times[i][RUNS / 2], times[i][RUNS / 2] / times[0][RUNS / 2]);
     }
     Folders.delete(unpacked);
   }
 
   private static double millis(List<String> command) throws IOException, InterruptedException {
     long began = System.nanoTime();
-    if (new ProcessBuilder(command).redirectOutput(ProcessBuilder.Redirect.DISCARD).redirectError(ProcessBuilder.Redirect.INHERIT).start().waitFor() != 0) {
+    if (new ProcessBuilder(command)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start()
+            .waitFor()
+        != 0) {
       throw new IOException(command + " failed.");
     }
     return (System.nanoTime() - began) / 1e6;

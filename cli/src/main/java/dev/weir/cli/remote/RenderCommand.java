@@ -1,10 +1,10 @@
 package dev.weir.cli.remote;
 
-import dev.weir.planner.protocol.Wire;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.cli.project.PipelineFile;
 import dev.weir.cli.text.Failure;
 import dev.weir.cli.text.Terminal;
+import dev.weir.planner.protocol.Wire;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -33,7 +33,7 @@ public final class AwsClients {
       throw new IllegalArgumentException("weir.aws-calls-per-second must be at least 1.");
     }
     // It holds one turn, so a quiet spell is not followed by a burst. A tenth of the rate is left
-// unused, since calls that leave evenly can arrive in a bunch.
+    // unused, since calls that leave evenly can arrive in a bunch.
     turns =
         Bucket.builder()
             .withNanosecondPrecision()

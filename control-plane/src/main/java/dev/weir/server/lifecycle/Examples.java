@@ -6,8 +6,11 @@ import dev.weir.server.template.ClickExample;
 final class Examples {
   static final String NAME = "clicks";
 
-  static final String PIPELINE = "{\"template\": \"click-events\", " + ClickExample.PARAMETERS + "," +
-      """
+  static final String PIPELINE =
+      "{\"template\": \"click-events\", "
+          + ClickExample.PARAMETERS
+          + ","
+          + """
         "settings": {
           "parallelism": 1,
           "checkpointIntervalMs": 3000,

@@ -1,6 +1,8 @@
 package dev.weir.server.template;
 
-/** What the OpenAPI examples give {@code click-events}. It fits what {@code weir sandbox} creates. */
+/**
+ * What the OpenAPI examples give {@code click-events}. It fits what {@code weir sandbox} creates.
+ */
 public final class ClickExample {
   /** A member of a JSON object. */
   public static final String PARAMETERS =

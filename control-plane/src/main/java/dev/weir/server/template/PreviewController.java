@@ -32,8 +32,11 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 @Tag(name = "Templates")
 class PreviewController {
-  private static final String EXAMPLE = "{" + ClickExample.PARAMETERS + "," +
-      """
+  private static final String EXAMPLE =
+      "{"
+          + ClickExample.PARAMETERS
+          + ","
+          + """
         "inputs": {
           "messages": [
             {"payload": {"event_id": "e1", "anonymous_id": "fp-1", "event_time": "2026-03-01T09:15:00Z", "clid_params": {"gclid": "g-111"}}},

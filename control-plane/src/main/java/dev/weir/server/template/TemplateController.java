@@ -45,7 +45,7 @@ class TemplateController {
       }""";
   private static final String RENDER_EXAMPLE = "{" + ClickExample.PARAMETERS + "}";
 
-record TemplateSummary(String name, boolean bundled, String description) {}
+  record TemplateSummary(String name, boolean bundled, String description) {}
 
   record TemplateView(String name, boolean bundled, @JsonUnwrapped TemplateBody body) {}
 

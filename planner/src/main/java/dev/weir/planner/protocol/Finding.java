@@ -1,9 +1,9 @@
 package dev.weir.planner.protocol;
 
-import java.util.List;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.weir.sql.Position;
 import dev.weir.template.Rendered;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,10 +33,10 @@ public record Finding(
   }
 
   public static List<Finding> errorsAmong(List<Finding> findings) {
-return findings.stream().filter(finding -> finding.severity == Severity.ERROR).toList();
-}
+    return findings.stream().filter(finding -> finding.severity == Severity.ERROR).toList();
+  }
 
-/** The same finding with its place in the template that the script was rendered from. */
+  /** The same finding with its place in the template that the script was rendered from. */
   public Finding inTemplate(Rendered rendered) {
     return line == null || column == null
         ? this

@@ -70,7 +70,9 @@ public record Installation(Path home) {
     return built(module).resolve("lib/*");
   }
 
-  /** A package leaves the large servers out. One that is run from a checkout uses the checkout's. */
+  /**
+   * A package leaves the large servers out. One that is run from a checkout uses the checkout's.
+   */
   private Path optional(String part) {
     return Files.exists(built(part)) ? built(part) : current().built(part);
   }
