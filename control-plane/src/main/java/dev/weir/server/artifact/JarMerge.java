@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.regex.Pattern;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.apache.commons.compress.archivers.zip.ZipFile;
@@ -13,7 +14,7 @@ import org.apache.commons.compress.archivers.zip.ZipFile;
  * would. Entries are copied still compressed, and the same two always give the same bytes.
  */
 final class JarMerge {
-  private static final String SERVICES = "META-INF/services/";
+  private static final Pattern JOINED = Pattern.compile("META-INF/(services/.+|NOTICE|LICENSE)");
 
   private JarMerge() {}
 
@@ -23,7 +24,7 @@ final class JarMerge {
         ZipArchiveOutputStream out = new ZipArchiveOutputStream(target)) {
       for (ZipArchiveEntry entry : Collections.list(base.getEntries())) {
         ZipArchiveEntry same = addition.getEntry(entry.getName());
-        if (same != null && !entry.isDirectory() && entry.getName().startsWith(SERVICES)) {
+        if (same != null && !entry.isDirectory() && JOINED.matcher(entry.getName()).matches()) {
           ZipArchiveEntry both = new ZipArchiveEntry(entry.getName());
           both.setTime(entry.getTime());
           out.putArchiveEntry(both);
