@@ -21,10 +21,12 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /**
- * Deploys 50 pipelines with model jobs, and then 450 more. Measures the list and the calls to AWS.
+ * Deploys 50 pipelines with model jobs on one control plane and 500 on another. Measures the list
+ * and the calls to AWS.
  */
 public final class FleetBenchmark {
   private static final int RATE = 25;
@@ -37,54 +39,66 @@ public final class FleetBenchmark {
       "CREATE TABLE a (n INT) WITH ('connector' = 'datagen'); CREATE TABLE b (n BIGINT) WITH ('connector' = 'blackhole'); INSERT INTO b SELECT COUNT(*) FROM a";
 
   private final ApiClient api;
+  private final Traffic traffic;
+  private final Path database;
 
-  private FleetBenchmark(ApiClient api) {
-    this.api = api;
+  private FleetBenchmark(Sandbox sandbox, Path folder, int pipelines) throws Exception {
+    sandbox.startAws();
+    sandbox.managedFlink().raiseQuota(pipelines);
+    sandbox
+        .own(sandbox.account().client(S3Client.builder()))
+        .createBucket(create -> create.bucket(ControlPlane.ARTIFACT_BUCKET));
+    traffic = sandbox.traffic();
+    traffic.watch();
+    Path own = folder.resolve("control-plane");
+    ControlPlane server =
+        ControlPlane.on(
+            sandbox,
+            Installation.current(),
+            own,
+            List.of(
+                "--weir.aws-calls-per-second=" + RATE,
+                "--weir.poll-interval=1s",
+                "--weir.watch-interval=10s"));
+    server.awaitReady();
+    api = new ApiClient(server.url());
+    database = own.resolve("weir.mv.db");
+    api.send("PUT", "/api/v1/templates/count", JsonApi.object().put("sql", SQL).toString())
+        .orThrow();
+    deploy(pipelines);
   }
 
   public static void main(String[] args) throws Exception {
     Installation installation = Installation.current();
     Path folder = installation.home().resolve("benchmarks/target/fleet");
     Folders.delete(folder);
-    try (Sandbox sandbox = new Sandbox(installation, folder)) {
-      sandbox.startAws();
-      sandbox.managedFlink().raiseQuota(MANY);
-      sandbox
-          .own(sandbox.account().client(S3Client.builder()))
-          .createBucket(create -> create.bucket(ControlPlane.ARTIFACT_BUCKET));
-      sandbox.traffic().watch();
-      Path own = folder.resolve("control-plane");
-      ControlPlane server =
-          ControlPlane.on(
-              sandbox,
-              installation,
-              own,
-              List.of(
-                  "--weir.aws-calls-per-second=" + RATE,
-                  "--weir.poll-interval=1s",
-                  "--weir.watch-interval=10s"));
-      server.awaitReady();
-      new FleetBenchmark(new ApiClient(server.url()))
-          .run(sandbox.traffic(), own.resolve("weir.mv.db"));
+    try (Sandbox small = new Sandbox(installation, folder.resolve("few"));
+        Sandbox large = new Sandbox(installation, folder.resolve("many"))) {
+      FleetBenchmark few = new FleetBenchmark(small, folder.resolve("few"), FEW);
+      FleetBenchmark many = new FleetBenchmark(large, folder.resolve("many"), MANY);
+      comparePages(few, many);
+      many.reportCalls();
     }
   }
 
-  private void run(Traffic traffic, Path database) throws Exception {
-    api.send("PUT", "/api/v1/templates/count", JsonApi.object().put("sql", SQL).toString())
-        .orThrow();
-    deploy(0, FEW);
-    // Until the compiler has warmed up, the first figure would be the slower one.
-    for (int round = 0; round < 3; round++) {
-      pageMillis("");
+  /** In turns, so that a slow spell of the machine meets both. The first half warms them up. */
+  private static void comparePages(FleetBenchmark few, FleetBenchmark many) throws Exception {
+    double[][] millis = new double[3][READS];
+    for (int read = 0; read < 2 * READS; read++) {
+      millis[0][read % READS] = few.pageMillis("");
+      millis[1][read % READS] = many.pageMillis("");
+      millis[2][read % READS] = many.pageMillis("&cursor=" + name(MANY - FEW - 1));
     }
-    double few = pageMillis("");
-    System.out.printf("A page of 50 among %d pipelines: %.2f ms%n", FEW, few);
-    deploy(FEW, MANY);
-    double many = Math.max(pageMillis(""), pageMillis("&cursor=" + name(MANY - FEW - 1)));
+    Stream.of(millis).forEach(Arrays::sort);
+    double base = millis[0][READS / 2];
+    double slower = Math.max(millis[1][READS / 2], millis[2][READS / 2]);
+    System.out.printf("A page of 50 among %d pipelines: %.2f ms%n", FEW, base);
     System.out.printf(
         "Among %d, the slower of the first and the last page: %.2f ms, %.2f times as long%n",
-        MANY, many, many / few);
+        MANY, slower, slower / base);
+  }
 
+  private void reportCalls() throws Exception {
     long size = Files.size(database);
     int from = traffic.calls().size();
     TimeUnit.MINUTES.sleep(1);
@@ -106,13 +120,13 @@ public final class FleetBenchmark {
   }
 
   /** All at once, and returns when the list has each as healthy. */
-  private void deploy(int from, int to) throws Exception {
+  private void deploy(int count) throws Exception {
     long began = System.nanoTime();
     ExecutorService clients = Executors.newFixedThreadPool(FEW);
     try {
       for (Future<JsonNode> deploy :
           clients.invokeAll(
-              IntStream.range(from, to)
+              IntStream.range(0, count)
                   .<Callable<JsonNode>>mapToObj(number -> () -> begin(name(number)))
                   .toList())) {
         JsonNode ended = api.follow(deploy.get(), step -> {});
@@ -123,12 +137,13 @@ public final class FleetBenchmark {
     } finally {
       clients.shutdown();
     }
-    while (Collections.frequency(api.get(PIPELINES).findValuesAsText("health"), "HEALTHY") < to) {
+    while (Collections.frequency(api.get(PIPELINES).findValuesAsText("health"), "HEALTHY")
+        < count) {
       TimeUnit.SECONDS.sleep(1);
     }
     System.out.printf(
         "%d pipelines are healthy after %d s%n",
-        to, TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - began));
+        count, TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - began));
   }
 
   private JsonNode begin(String name) throws IOException, InterruptedException {
@@ -140,18 +155,12 @@ public final class FleetBenchmark {
     return api.send("POST", PIPELINES + "/" + name + "/deploy", "").orThrow();
   }
 
-  /** The median. */
   private double pageMillis(String cursor) throws IOException, InterruptedException {
-    long[] nanos = new long[READS];
-    for (int i = 0; i < READS; i++) {
-      long began = System.nanoTime();
-      if (api.get(PIPELINES + "?limit=" + FEW + cursor).path("items").size() != FEW) {
-        throw new IllegalStateException("The page is not full.");
-      }
-      nanos[i] = System.nanoTime() - began;
+    long began = System.nanoTime();
+    if (api.get(PIPELINES + "?limit=" + FEW + cursor).path("items").size() != FEW) {
+      throw new IllegalStateException("The page is not full.");
     }
-    Arrays.sort(nanos);
-    return nanos[READS / 2] / 1e6;
+    return (System.nanoTime() - began) / 1e6;
   }
 
   private static int busiest(long[] times, int seconds) {
