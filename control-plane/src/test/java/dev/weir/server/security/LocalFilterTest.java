@@ -23,6 +23,6 @@ class LocalFilterTest {
     configuration.getPropertySources().addFirst(new MapPropertySource("test", settings));
 
     assertThatThrownBy(() -> new LocalFilter(configuration, null))
-        .hasMessageStartingWith("Cannot start: " + named + " is not a loopback address");
+        .hasMessageStartingWith(named + " is not a loopback address");
   }
 }
