@@ -191,11 +191,14 @@ class CommandIT {
     assertThat(folder.resolve(".weir/sandbox.env")).doesNotExist();
   }
 
-@Test
-void theServerTakesARelativeFolderAndSaysInOneLineWhyItCannotStart() throws Exception {
-shell.write("application.yaml", "server.port: 0\nweir: {data-dir: data, environments.p: {region: us-west-2, bucket: files}}");
+  @Test
+  void theServerTakesARelativeFolderAndSaysInOneLineWhyItCannotStart() throws Exception {
+    shell.write(
+        "application.yaml",
+        "server.port: 0\nweir: {data-dir: data, environments.p: {region: us-west-2, bucket: files}}");
 
-assertThat(shell.weir("server").expect(1).err()).isEqualTo("Cannot start Weir: weir.environments[p].serviceRole must not be blank.\n");
-assertThat(folder.resolve("data/weir.mv.db")).exists();
-}
+    assertThat(shell.weir("server").expect(1).err())
+        .isEqualTo("Cannot start Weir: weir.environments[p].serviceRole must not be blank.\n");
+    assertThat(folder.resolve("data/weir.mv.db")).exists();
+  }
 }

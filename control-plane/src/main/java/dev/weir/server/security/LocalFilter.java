@@ -71,8 +71,7 @@ final class LocalFilter extends OncePerRequestFilter {
 
     Exposed(String reason) {
       super(
-          reason
-              + " Configure a token or an issuer under weir.security, or listen on 127.0.0.1.");
+          reason + " Configure a token or an issuer under weir.security, or listen on 127.0.0.1.");
     }
   }
 }
