@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Edits to a running pipeline, over REST. */
@@ -99,7 +98,6 @@ class PlanIT {
   }
 
   @Test
-  @Tag("long")
   void anAddedSinkKeepsTheStateAndAChangedKeyNeedsAChoice() throws Exception {
     topics.create(1, "edited-in", "edited-out", "edited-dead", "edited-names");
     SANDBOX

@@ -13,7 +13,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The planner's JVM, when it goes wrong. */
@@ -57,7 +56,6 @@ class PlannerProcessIT {
   }
 
   @Test
-  @Tag("long")
   void oneThatHangsIsStoppedAndReplaced() throws Exception {
     try (PlannerProcess planner = planner(Duration.ofSeconds(15), 256)) {
       CompletableFuture<Plan> hung = CompletableFuture.supplyAsync(() -> planner.plan(SMALL));
