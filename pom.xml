@@ -40,7 +40,8 @@
     <aws.version>2.40.2</aws.version>
     <flink.version>1.20.3</flink.version>
     <hadoop.version>3.4.1</hadoop.version>
-    <iceberg.version>1.7.1</iceberg.version>
+    <!-- The last release that runs on Java 11. -->
+    <iceberg.version>1.10.2</iceberg.version>
     <jackson2.version>2.19.2</jackson2.version>
     <jqwik.version>1.9.3</jqwik.version>
     <log4j.version>2.24.3</log4j.version>

@@ -27,6 +27,19 @@ public final class JobSignals {
   public static final String SOURCE_RATE = "sourceRowsPerSecond";
   public static final String SOURCE_LAG = "sourceLagRecords";
 
+  /** The group of an Iceberg table's metrics, and their dimension in CloudWatch. */
+  public static final String TABLE = "table";
+
+  public static final String DATA_FILES = "icebergDataFiles";
+  public static final String DELETE_FILES = "icebergDeleteFiles";
+  public static final String SNAPSHOTS = "icebergSnapshots";
+
+  /** When a round of upkeep last ended well, in milliseconds since 1970; 0 before the first. */
+  public static final String LAST_UPKEEP = "icebergLastUpkeepMillis";
+
+  /** How many rounds of upkeep in a row have failed. */
+  public static final String UPKEEP_FAILURES = "icebergUpkeepFailures";
+
   private static final Pattern SOURCE_NAME =
       Pattern.compile("Source: (.*?)(?:\\[[0-9]+])?(?: -> .*)?$", Pattern.DOTALL);
 

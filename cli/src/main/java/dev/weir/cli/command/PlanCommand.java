@@ -113,7 +113,8 @@ public final class PlanCommand implements Callable<Integer> {
                 : Finding.error(
                     "missing_parameter",
                     null,
-                    error.getMessage() + " Give each with --param NAME=VALUE.")));
+                    error.getMessage() + " Give each with --param NAME=VALUE.")),
+        List.of());
   }
 
   private int report(Path file, Plan plan) throws IOException {

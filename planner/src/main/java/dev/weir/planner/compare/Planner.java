@@ -42,7 +42,7 @@ public final class Planner {
     Checked checked = Checker.check(request.to());
     findings.addAll(checked.findings());
     if (!checked.errors().isEmpty()) {
-      return Plan.invalid(findings);
+      return Plan.invalid(findings, List.of());
     }
     Checked.Planned after = checked.planned();
     PlanRequest.Script from = request.from();
@@ -162,6 +162,8 @@ public final class Planner {
         Advice.recommendation(verdict, changes, blocker),
         doubts,
         changes,
+        List.of(),
+        List.of(),
         findings.stream().distinct().toList(),
         mayStartEmpty && planned != null ? Replays.of(planned) : null,
         pins,

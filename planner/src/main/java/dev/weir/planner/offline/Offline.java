@@ -193,6 +193,7 @@ public final class Offline implements Surroundings, AutoCloseable {
               iceberg.getDefaultDatabase(),
               Namespace.empty(),
               new Hidden(iceberg).field("catalogLoader").as(CatalogLoader.class),
+              Map.of(),
               false,
               -1) {
             @Override

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param valid false if a finding is an error; the verdict is then UNKNOWN
  * @param doubts why the verdict is UNKNOWN
+ * @param tableChanges what the job would do to its Iceberg tables as it starts
+ * @param glueTables the tables whose metadata would make the plan more exact
  * @param replay what an empty start would do, where that is recommended or may be chosen
  * @param pins a SET statement that the script needs for the verdict to hold; a deploy adds it
  * @param diff from the old script to the new one, in unified form
@@ -24,6 +26,8 @@ public record Plan(
     Recommendation recommendation,
     List<String> doubts,
     List<Change> state,
+    List<TableChange> tableChanges,
+    List<Lake.Address> glueTables,
     List<Finding> findings,
     @Nullable Replay replay,
     @Nullable String pins,
@@ -52,6 +56,14 @@ public record Plan(
   public record Change(
       String operator, Status status, String reason, List<String> sinks, String id) {}
 
+  /**
+   * One difference between a script and an Iceberg table.
+   *
+   * @param checked whether it was found in the real table, and not between the two scripts. The job
+   *     refuses to start over one that is checked and not safe.
+   */
+  public record TableChange(String table, String change, boolean safe, boolean checked) {}
+
   /** The fields of a deploy request. There is no restore type where the caller must decide. */
   @JsonInclude(JsonInclude.Include.NON_NULL)
   public record Recommendation(
@@ -67,7 +79,7 @@ public record Plan(
   public record Rewrite(String table, String connector, boolean converges, String reason) {}
 
   /** The plan of a script that has an error among its findings. */
-  public static Plan invalid(List<Finding> findings) {
+  public static Plan invalid(List<Finding> findings, List<Lake.Address> glueTables) {
     Recommendation mend = new Recommendation(null, false, "Mend the script.");
     String summary = "The script has errors, so it cannot run.";
     return new Plan(
@@ -77,6 +89,8 @@ public record Plan(
         mend,
         List.of(),
         List.of(),
+        List.of(),
+        glueTables,
         findings,
         null,
         null,
@@ -97,6 +111,10 @@ public record Plan(
         .toList();
   }
 
+  public List<TableChange> unsafeTableChanges() {
+    return tableChanges.stream().filter(change -> !change.safe()).toList();
+  }
+
   public List<Finding> errors() {
     return Finding.errorsAmong(findings);
   }
@@ -110,6 +128,8 @@ public record Plan(
         recommendation,
         doubts,
         state,
+        tableChanges,
+        glueTables,
         placed,
         replay,
         pins,

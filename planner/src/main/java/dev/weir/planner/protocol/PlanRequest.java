@@ -9,7 +9,11 @@ import org.jspecify.annotations.Nullable;
  * @param from null for a first start
  * @param doubt given if there is state, but no script is known to have written it
  */
-public record PlanRequest(Script to, @Nullable Script from, @Nullable String doubt) {
+public record PlanRequest(Script to, @Nullable Script from, @Nullable String doubt, Lake lake) {
+  public PlanRequest(Script to, @Nullable Script from, @Nullable String doubt) {
+    this(to, from, doubt, Lake.UNSEEN);
+  }
+
   /**
    * A script as it is deployed.
    *
@@ -21,6 +25,10 @@ public record PlanRequest(Script to, @Nullable Script from, @Nullable String dou
     public static Script of(String sql) {
       return new Script(sql, "", Map.of(), 1);
     }
+  }
+
+  public PlanRequest with(Lake seen) {
+    return new PlanRequest(to, from, doubt, seen);
   }
 
   public static PlanRequest of(String sql) {

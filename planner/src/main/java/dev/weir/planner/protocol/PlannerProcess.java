@@ -72,7 +72,7 @@ public final class PlannerProcess implements AutoCloseable {
 
   private Plan plan(PlanRequest request, Priority priority) {
     return refusal(request.to().sql())
-        .map(Plan::invalid)
+        .map(errors -> Plan.invalid(errors, List.of()))
         .orElseGet(() -> ask(new Wire.Question(request, null), Plan.class, priority));
   }
 
