@@ -388,10 +388,10 @@ Resources:
             - Sid: Catalog
               Effect: Allow
               Action:
-                - glue:CreateDatabase
                 - glue:CreateTable
                 - glue:GetDatabase
                 - glue:GetTable
+                - glue:GetTableOptimizer
                 - glue:UpdateTable
               Resource:
                 - !Sub
@@ -402,6 +402,20 @@ Resources:
                   - Account: !If [HasLakeAccount, !Ref LakeAccount, !Ref "AWS::AccountId"]
                 - !Sub
                   - arn:${AWS::Partition}:glue:${AWS::Region}:${Account}:table/${LakeDatabase}/*
+                  - Account: !If [HasLakeAccount, !Ref LakeAccount, !Ref "AWS::AccountId"]
+            - !Ref AWS::NoValue
+          - !If
+            - HasLake
+            - Sid: CreateDatabase
+              Effect: Allow
+              Action:
+                - glue:CreateDatabase
+              Resource:
+                - !Sub
+                  - arn:${AWS::Partition}:glue:${AWS::Region}:${Account}:catalog
+                  - Account: !If [HasLakeAccount, !Ref LakeAccount, !Ref "AWS::AccountId"]
+                - !Sub
+                  - arn:${AWS::Partition}:glue:${AWS::Region}:${Account}:database/${LakeDatabase}
                   - Account: !If [HasLakeAccount, !Ref LakeAccount, !Ref "AWS::AccountId"]
             - !Ref AWS::NoValue
           - !If

@@ -11,31 +11,41 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The calls that Iceberg's GlueCatalog makes. Each catalog id is a catalog of its own. */
+/**
+ * The calls of Iceberg's GlueCatalog, and those for table optimizers. Each catalog id is a catalog
+ * of its own.
+ */
 public final class Glue {
   public static final String TARGET = "AWSGlue";
 
-  private record Database(ObjectNode description, Map<String, ObjectNode> tables) {}
+  private record Database(
+      ObjectNode description,
+      Map<String, ObjectNode> tables,
+      Map<String, TableOptimizers> optimizers) {}
 
   private final Map<String, Map<String, Database>> catalogs = new HashMap<>();
 
   public JsonApi api() {
     return new JsonApi(
-        Map.of(
-            "CreateDatabase", this::createDatabase,
-            "GetDatabase", this::getDatabase,
-            "GetDatabases", this::getDatabases,
-            "DeleteDatabase", this::deleteDatabase,
-            "CreateTable", this::createTable,
-            "GetTable", this::getTable,
-            "GetTables", this::getTables,
-            "UpdateTable", this::updateTable,
-            "DeleteTable", this::deleteTable));
+        Map.ofEntries(
+            Map.entry("CreateDatabase", this::createDatabase),
+            Map.entry("GetDatabase", this::getDatabase),
+            Map.entry("GetDatabases", this::getDatabases),
+            Map.entry("DeleteDatabase", this::deleteDatabase),
+            Map.entry("CreateTable", this::createTable),
+            Map.entry("GetTable", this::getTable),
+            Map.entry("GetTables", this::getTables),
+            Map.entry("UpdateTable", this::updateTable),
+            Map.entry("DeleteTable", this::deleteTable),
+            Map.entry("CreateTableOptimizer", this::createTableOptimizer),
+            Map.entry("GetTableOptimizer", this::getTableOptimizer)));
   }
 
   private synchronized ObjectNode createDatabase(ObjectNode request) {
     ObjectNode input = request.withObjectProperty("DatabaseInput");
-    if (catalog(request).putIfAbsent(name(input, "Name"), new Database(input, new TreeMap<>()))
+    String name = name(input, "Name");
+    input.put("Name", name).put("CatalogId", catalogId(request));
+    if (catalog(request).putIfAbsent(name, new Database(input, new TreeMap<>(), new HashMap<>()))
         != null) {
       throw new AwsError("AlreadyExistsException", "Database already exists.");
     }
@@ -91,22 +101,45 @@ public final class Glue {
 
   private synchronized ObjectNode deleteTable(ObjectNode request) {
     tables(request).values().remove(table(request, name(request, "Name")));
+    database(request, "DatabaseName").optimizers().remove(name(request, "Name"));
     return JsonApi.object();
+  }
+
+  private synchronized ObjectNode createTableOptimizer(ObjectNode request) {
+    return optimizers(request).create(request);
+  }
+
+  private synchronized ObjectNode getTableOptimizer(ObjectNode request) {
+    return optimizers(request).get(request);
+  }
+
+  private TableOptimizers optimizers(JsonNode request) {
+    TableOptimizers.validate(request);
+    String name = name(request, "TableName");
+    table(request, name);
+    return database(request, "DatabaseName")
+        .optimizers()
+        .computeIfAbsent(name, unused -> new TableOptimizers());
   }
 
   private static ObjectNode version(ObjectNode request, int version) {
     return request
         .withObjectProperty("TableInput")
+        .put("CatalogId", catalogId(request))
         .put("DatabaseName", name(request, "DatabaseName"))
         .put("VersionId", String.valueOf(version));
   }
 
   private Map<String, Database> catalog(JsonNode request) {
+    return catalogs.computeIfAbsent(catalogId(request), unused -> new TreeMap<>());
+  }
+
+  private static String catalogId(JsonNode request) {
     String id = request.path("CatalogId").asText(Account.ID);
     if (id.isEmpty()) {
       throw new AwsError("InvalidInputException", "CatalogId must not be empty.");
     }
-    return catalogs.computeIfAbsent(id, unused -> new TreeMap<>());
+    return id;
   }
 
   private Database database(JsonNode request, String field) {

@@ -98,7 +98,7 @@ final class RequiredAccess {
 
   /** Glue asks about the catalog and the database, as well as the table. */
   private static List<String> glue(String verb, String arn, JsonNode request) {
-    String name = request.findPath("Name").asText("*");
+    String name = request.path("TableName").asText(request.findPath("Name").asText("*"));
     if (request.has("TableInput")) {
       name = request.at("/TableInput/Name").asText();
     }

@@ -14,11 +14,18 @@ public final class PermissionChecks {
   /** The actions that a deploy does without, and what is lost then. */
   private static final Map<String, String> OPTIONAL =
       Map.of(
-          "cloudwatch:(GetMetricData|ListMetrics)", "the metrics that a dashboard does not give",
-          "cloudwatch:.*Alarms?", "alarms",
-          "logs:FilterLogEvents", "jobs' logs",
+          "cloudwatch:(GetMetricData|ListMetrics)",
+          "the metrics that a dashboard does not give",
+          "cloudwatch:.*Alarms?",
+          "alarms",
+          "logs:FilterLogEvents",
+          "jobs' logs",
+          "glue:CreateDatabase",
+          "a database that does not exist yet",
+          "glue:GetTableOptimizer",
+          "telling whether Glue's optimizers do a table's upkeep",
           "kinesisanalytics:UpdateApplicationMaintenanceConfiguration",
-              "a maintenance window of your choice");
+          "a maintenance window of your choice");
 
   private record Group(
       Permission permission, Permission.Outcome outcome, List<String> missingKeys, String lost) {}

@@ -264,15 +264,22 @@ public final class ScriptReader {
       return;
     }
     boolean writes = follows(name, "INTO") || follows(name, "OVERWRITE");
-    String verbs = "Get" + (writes ? "|Update" : "");
-    String onTable = ".*:(" + verbs + (creates("TABLE", name) ? "|Create" : "") + ")(?!Database).*";
-    String onDatabase =
-        onTable + "|.*:(Get" + (creates("DATABASE", name) ? "|Create" : "") + ")Database";
+    String actions =
+        "GetTable"
+            + (writes ? "|UpdateTable" : "")
+            + (creates("TABLE", name) ? "|CreateTable" : "")
+            + (writes && asksForUpkeep() ? "|GetTableOptimizer" : "");
+    String onTable = ".*:(" + actions + ")";
+    String onDatabase = onTable + "|.*:GetDatabase";
     String glue = "arn:" + target.caller().partition() + ":glue:" + region + ":" + account + ":";
     uses.add(new ScriptNeeds.Use("Catalog", glue + "catalog", onDatabase));
     for (List<String> table : tables) {
       uses.add(new ScriptNeeds.Use("Catalog", glue + "database/" + table.get(0), onDatabase));
       uses.add(new ScriptNeeds.Use("Catalog", glue + "table/" + String.join("/", table), onTable));
+      if (creates("DATABASE", name)) {
+        uses.add(new ScriptNeeds.Use("CreateDatabase", glue + "catalog", ".*"));
+        uses.add(new ScriptNeeds.Use("CreateDatabase", glue + "database/" + table.get(0), ".*"));
+      }
       if (isReadable(warehouse)) {
         String root = warehouse.replaceFirst("^s3a?://", "").replaceFirst("/+$", "");
         uses.add(
@@ -326,6 +333,19 @@ public final class ScriptReader {
     return at < statement.size()
         && statement.get(at).isName()
         && statement.get(at).value().equals(name);
+  }
+
+  private boolean asksForUpkeep() {
+    return statements.stream()
+        .flatMap(statement -> statement.options().entrySet().stream())
+        .anyMatch(
+            option ->
+                option
+                        .getKey()
+                        .value()
+                        .matches(
+                            "weir\\.upkeep\\.(compaction|expire-snapshots-after|remove-orphans-after)")
+                    && !option.getValue().value().matches("(?i)false|off"));
   }
 
   private void service(String name, String region, String url) {

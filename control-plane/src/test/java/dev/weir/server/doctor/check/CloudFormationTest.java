@@ -69,7 +69,7 @@ class CloudFormationTest {
           entry("InputFiles", "HasInputFiles"),
           entry("Secrets", "HasSecrets"),
           entry("Kafka.*", "HasKafka"),
-          entry("Catalog|Warehouse.*", "HasLake"));
+          entry("Catalog|CreateDatabase|Warehouse.*", "HasLake"));
 
   @Test
   void theTemplateHasThePoliciesStatements() throws IOException {

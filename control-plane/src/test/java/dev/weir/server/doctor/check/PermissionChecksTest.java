@@ -21,6 +21,8 @@ class PermissionChecksTest {
     "logs:DescribeLogGroups, NOT_ALLOWED, '', NOT_CHECKED, no resource of its own",
     "cloudwatch:ListMetrics, NOT_ALLOWED, '', WARNING, works without",
     "cloudwatch:DeleteAlarms, EXPLICIT_DENY, '', WARNING, but for alarms",
+    "glue:CreateDatabase, NOT_ALLOWED, '', WARNING, does not exist yet",
+    "glue:GetTableOptimizer, NOT_ALLOWED, '', WARNING, optimizers",
     "logs:FilterLogEvents, NOT_ALLOWED, '', WARNING, logs"
   })
   void aDenialSaysWhatMendsIt(

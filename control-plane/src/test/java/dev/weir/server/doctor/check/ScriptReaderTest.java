@@ -51,7 +51,8 @@ class ScriptReaderTest {
         .contains(
             "arn:aws:s3:::code/p/scripts/any.sql GetObject",
             "arn:aws:logs~log-group:/flink/all:log-stream:s PutLogEvents",
-            "arn:aws:glue~catalog CreateDatabase CreateTable GetDatabase GetTable UpdateTable",
+            "arn:aws:glue~catalog CreateTable GetDatabase GetTable UpdateTable",
+            "arn:aws:glue~database/db CreateDatabase",
             "arn:aws:glue~table/db/t CreateTable GetTable UpdateTable",
             "arn:aws:s3:::b/w/db.db/t/data/any AbortMultipartUpload DeleteObject GetObject PutObject",
             "arn:aws:s3:::b ListBucket",
@@ -113,6 +114,17 @@ class ScriptReaderTest {
             "arn:aws:glue~catalog GetDatabase GetTable",
             "arn:aws:s3:::b/w/db.db/t/data/any GetObject")
         .noneMatch(each -> each.contains("/stream/"));
+  }
+
+  @Test
+  void onlyATableWithUpkeepNeedsToSeeGluesOptimizers() {
+    String script =
+        EVERYTHING.replace("`t` (a INT)", "t (a INT) WITH ('weir.upkeep.compaction' = 'true')");
+
+    assertThat(permissions(needs(script)))
+        .contains("arn:aws:glue~table/db/t CreateTable GetTable GetTableOptimizer UpdateTable");
+    assertThat(permissions(needs(script.replace("'true'", "'false'"))))
+        .noneMatch(each -> each.contains("Optimizer"));
   }
 
   @Test
