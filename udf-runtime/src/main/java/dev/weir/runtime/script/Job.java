@@ -17,6 +17,7 @@ import dev.weir.runtime.function.JsonProblem;
 import dev.weir.runtime.function.JsonWith;
 import dev.weir.runtime.function.TryEpochMillis;
 import dev.weir.runtime.function.TryTimeMillis;
+import dev.weir.runtime.iceberg.commit.Committers;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.state.NamedJob;
 import dev.weir.runtime.state.SharedSteps;
@@ -41,7 +42,6 @@ import org.apache.flink.streaming.api.transformations.SinkTransformation;
 import org.apache.flink.table.api.EnvironmentSettings;
 import org.apache.flink.table.api.bridge.java.StreamStatementSet;
 import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
-import org.apache.iceberg.flink.sink.WeirFilesCommitter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -116,7 +116,7 @@ public final class Job {
 
   /** The graph as it is to run. */
   public StreamGraph graph() {
-    WeirFilesCommitter.install(named.graph());
+    Committers.install(named);
     return named.graph();
   }
 

@@ -89,7 +89,7 @@ public final class NamedJob {
             .map(edge -> uidOf(edge.getSourceId()))
             .sorted()
             .collect(toList());
-    String role = StatefulNodes.roleOf(node);
+    String role = StatefulNodes.roleIn(graph, node);
     String base;
     if (owner != null && (owner.kind() == Kind.SOURCE || owner.kind() == Kind.SINK)) {
       base = owner.id() + "/" + role;
@@ -163,5 +163,10 @@ public final class NamedJob {
   /** The ids of the Flink operators that only bounded sources feed. */
   public Set<String> finishing() {
     return finishing;
+  }
+
+  /** Whether only bounded sources feed this node of the graph. */
+  public boolean finishes(StreamNode node) {
+    return finishing.contains(uidOf(node.getId()));
   }
 }

@@ -7,6 +7,7 @@ import org.apache.flink.api.connector.sink2.SupportsCommitter;
 import org.apache.flink.api.connector.sink2.SupportsWriterState;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+import org.apache.flink.streaming.api.graph.StreamGraph;
 import org.apache.flink.streaming.api.graph.StreamNode;
 import org.apache.flink.streaming.api.operators.AbstractUdfStreamOperator;
 import org.apache.flink.streaming.api.operators.SimpleOperatorFactory;
@@ -51,5 +52,16 @@ final class StatefulNodes {
             ? ((SimpleOperatorFactory<?>) factory).getOperator()
             : factory;
     return code.getClass().getSimpleName().replaceFirst("(Operator)?(Factory)?$", "");
+  }
+
+  /**
+   * The role by which a node is named. The sink that ends Iceberg's chain keeps the role that it
+   * had with Iceberg 1.7, since a snapshot may say under that name that it has finished.
+   */
+  static String roleIn(StreamGraph graph, StreamNode node) {
+    boolean followsCommitter =
+        node.getInEdges().stream()
+            .anyMatch(edge -> roleOf(graph.getSourceVertex(edge)).equals("IcebergFilesCommitter"));
+    return followsCommitter ? "StreamSink" : roleOf(node);
   }
 }

@@ -127,8 +127,8 @@ class OlderSnapshotsTest {
   }
 
   /** Returns a snapshot that the job then ran on from. */
-  private String olderSnapshotOf(JobID id) throws Exception {
-    start(plan().graph(), id, "");
+  private String olderSnapshotOf(StreamGraph job, JobID id) throws Exception {
+    start(job, id, "");
     String older =
         flink
             .triggerSavepoint(
@@ -150,7 +150,7 @@ class OlderSnapshotsTest {
 
   @Test
   void icebergsOwnCommitterStandsStillButWeirsCommits() throws Exception {
-    String older = olderSnapshotOf(new JobID());
+    String older = olderSnapshotOf(plan().named().graph(), new JobID());
     int before = rows().size();
 
     stop(start(plan().named().graph(), new JobID(), older));
@@ -163,7 +163,7 @@ class OlderSnapshotsTest {
   @Test
   void underTheOldJobsIdTheTableSaysWhereTheJobNowIs() throws Exception {
     JobID id = new JobID();
-    String older = olderSnapshotOf(id);
+    String older = olderSnapshotOf(plan().graph(), id);
     long ranTo = committedCheckpoint();
     // A cluster takes each id once.
     stopFlink();

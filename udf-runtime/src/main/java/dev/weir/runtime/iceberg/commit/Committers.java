@@ -1,0 +1,116 @@
+package dev.weir.runtime.iceberg.commit;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toList;
+
+import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
+import dev.weir.runtime.state.NamedJob;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.apache.flink.runtime.jobgraph.OperatorID;
+import org.apache.flink.streaming.api.graph.StreamEdge;
+import org.apache.flink.streaming.api.graph.StreamGraph;
+import org.apache.flink.streaming.api.graph.StreamGraphHasherV2;
+import org.apache.flink.streaming.api.graph.StreamNode;
+import org.apache.flink.streaming.api.operators.SimpleOperatorFactory;
+import org.apache.flink.streaming.api.operators.StreamOperator;
+import org.apache.flink.streaming.runtime.partitioner.GlobalPartitioner;
+import org.apache.iceberg.Table;
+
+/**
+ * Puts Weir's committer in the place of Iceberg's, after the operators have their ids.
+ *
+ * <p>Iceberg gives its committer a max parallelism of 1, which stops Managed Flink from scaling the
+ * whole job. Weir's has none set. But Flink takes the value from the snapshot that it restores, so
+ * state that once had 1 keeps it. A hand-over ends that: for one deploy the committer starts empty
+ * under a second id, while a {@link HandOverDrain} takes the old state. Outside a hand-over the
+ * committer also reads that second id, which brings its state back.
+ */
+public final class Committers {
+  private static final String STOCK = "org.apache.iceberg.flink.sink.IcebergFilesCommitter";
+  private static final int UNSET = -1;
+
+  private Committers() {}
+
+  /** A second call changes nothing. */
+  public static void install(NamedJob job) {
+    StreamGraph graph = job.graph();
+    // Of the sinks into one table, upkeep goes to one that runs on.
+    List<StreamNode> nodes =
+        graph.getStreamNodes().stream()
+            .filter(Committers::isStock)
+            .sorted(Comparator.comparing(job::finishes).thenComparing(StreamNode::getId))
+            .collect(toList());
+    if (nodes.isEmpty()) {
+      return;
+    }
+    Map<Integer, byte[]> hashes = hashes(graph);
+    Set<String> keptUp = new HashSet<>();
+    for (StreamNode node : nodes) {
+      Destination destination = new Destination(new Hidden(node.getOperator()), idOf(node, hashes));
+      boolean keepsUp = isOn(destination.upkeep) && keptUp.add(tableLocation(graph, node));
+      replace(
+          node, new FilesCommitter(destination, keepsUp ? destination.upkeep : UpkeepSettings.OFF));
+
+      String ownUid = node.getTransformationUID();
+      graph.setTransformationUID(node.getId(), "weir-hand-over-" + destination.operatorId);
+      // What has finished must stay under the ids that a snapshot says so of, and it scales
+      // nothing.
+      if (destination.settings.handsOver() && !job.finishes(node)) {
+        StreamNode drain = graph.getTargetVertex(node.getOutEdges().get(0));
+        replace(drain, new HandOverDrain(destination));
+        graph.setTransformationUID(drain.getId(), "weir-drain-" + destination.operatorId);
+        drain.setUserHash(destination.operatorId);
+      } else {
+        node.setUserHash(idOf(node, hashes(graph)));
+        graph.setTransformationUID(node.getId(), ownUid);
+      }
+    }
+  }
+
+  private static void replace(StreamNode node, StreamOperator<Void> operator) {
+    Hidden fields = new Hidden(node);
+    fields.set("operatorFactory", SimpleOperatorFactory.of(operator));
+    fields.set("maxParallelism", UNSET);
+    for (StreamEdge edge : node.getInEdges()) {
+      edge.setPartitioner(new GlobalPartitioner<>());
+      // A barrier that overtook a writer's result would leave it out of the checkpoint it is for.
+      edge.setSupportsUnalignedCheckpoints(false);
+    }
+  }
+
+  private static boolean isStock(StreamNode node) {
+    return node.getOperatorFactory() instanceof SimpleOperatorFactory
+        && node.getOperator().getClass().getName().equals(STOCK);
+  }
+
+  private static boolean isOn(UpkeepSettings upkeep) {
+    return upkeep.compacts()
+        || upkeep.expireSnapshotsAfter().isPresent()
+        || upkeep.removeOrphansAfter().isPresent();
+  }
+
+  /** Unlike its name, this is the same through every catalog. */
+  private static String tableLocation(StreamGraph graph, StreamNode committer) {
+    StreamNode writer = graph.getSourceVertex(committer.getInEdges().get(0));
+    Supplier<?> table =
+        new Hidden(writer.getOperator())
+            .field("taskWriterFactory")
+            .field("tableSupplier")
+            .as(Supplier.class);
+    return ((Table) table.get()).location();
+  }
+
+  private static Map<Integer, byte[]> hashes(StreamGraph graph) {
+    return new StreamGraphHasherV2().traverseStreamGraphAndGenerateHashes(graph);
+  }
+
+  private static String idOf(StreamNode node, Map<Integer, byte[]> hashes) {
+    return new OperatorID(requireNonNull(hashes.get(node.getId()))).toHexString();
+  }
+}

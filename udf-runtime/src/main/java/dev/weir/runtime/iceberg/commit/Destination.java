@@ -1,0 +1,49 @@
+package dev.weir.runtime.iceberg.commit;
+
+import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.iceberg.PartitionSpec;
+import org.apache.iceberg.flink.TableLoader;
+
+/** Where and how one sink commits: what Iceberg had configured its own committer with. */
+final class Destination implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  final TableLoader loader;
+  final String branch;
+  final boolean overwrites;
+  final int workerThreads;
+
+  /** The writers' spec. Its types may be narrower than the table's. */
+  final PartitionSpec spec;
+
+  /** The id of the committer outside a hand-over, by which Iceberg's marks name it. */
+  final String operatorId;
+
+  final Map<String, String> snapshotProperties = new HashMap<>();
+  final CommitSettings settings;
+  final UpkeepSettings upkeep;
+
+  Destination(Hidden stock, String operatorId) {
+    this.operatorId = operatorId;
+    loader = stock.field("tableLoader").as(TableLoader.class);
+    branch = stock.field("branch").toString();
+    overwrites = stock.field("replacePartitions").isTrue();
+    workerThreads = stock.field("workerPoolSize").number();
+    spec = stock.field("spec").as(PartitionSpec.class);
+    // FlinkSink has no other way to pass options on to its committer.
+    Map<String, String> options = new HashMap<>();
+    stock
+        .field("snapshotProperties")
+        .entries()
+        .forEach(
+            (key, value) ->
+                (key.startsWith("weir.") ? options : snapshotProperties)
+                    .put(key, value.toString()));
+    settings = CommitSettings.of(options);
+    upkeep = UpkeepSettings.of(options);
+  }
+}
