@@ -46,6 +46,9 @@ public abstract class RedactingTask implements TaskInvokable, CheckpointableTask
           OneInputStreamTask.class, OfOneInput.class,
           TwoInputStreamTask.class, OfTwoInputs.class);
 
+  /** Flink builds and runs a task on one thread, which ends with it. */
+  private static final ThreadLocal<Redactor> CURRENT = new ThreadLocal<>();
+
   private final StreamTask<?, ?> task;
   private final Redactor redactor;
 
@@ -55,6 +58,13 @@ public abstract class RedactingTask implements TaskInvokable, CheckpointableTask
         requireNonNull(
             InstantiationUtil.readObjectFromConfig(
                 task.getEnvironment().getJobConfiguration(), KEY, getClass().getClassLoader()));
+    CURRENT.set(redactor);
+  }
+
+  /** That of the task whose thread calls, for an operator that logs failures of its own. */
+  public static Redactor currentRedactor() {
+    Redactor current = CURRENT.get();
+    return current == null ? Redactor.NONE : current;
   }
 
   /** A job with no secret keeps Flink's own tasks. */

@@ -1,0 +1,36 @@
+package dev.weir.runtime.iceberg.upkeep.compaction;
+
+/** What compaction may hold in memory at once. */
+public final class Limits {
+  private static final long MEGABYTE = 1L << 20;
+
+  private final long bytes;
+  private final int files;
+  private final int partitions;
+
+  Limits(long bytes, int files, int partitions) {
+    this.bytes = bytes;
+    this.files = files;
+    this.partitions = partitions;
+  }
+
+  public static Limits ofHeap(long heapBytes) {
+    long bytes = Math.max(4 * MEGABYTE, Math.min(256 * MEGABYTE, heapBytes / 16));
+    return new Limits(bytes, 5_000, (int) (bytes / 1024));
+  }
+
+  /** For the keys of equality deletes, and afterwards for the row group that is being written. */
+  long bytes() {
+    return bytes;
+  }
+
+  /** The small files and delete files of one commit. */
+  int files() {
+    return files;
+  }
+
+  /** Those that one survey counts the files of. */
+  int partitions() {
+    return partitions;
+  }
+}
