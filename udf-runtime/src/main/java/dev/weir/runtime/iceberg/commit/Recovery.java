@@ -26,6 +26,7 @@ import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableMetadataParser;
+import org.apache.iceberg.exceptions.NotFoundException;
 import org.apache.iceberg.io.CloseableIterable;
 import org.apache.iceberg.io.WriteResult;
 import org.slf4j.Logger;
@@ -198,6 +199,10 @@ final class Recovery {
   }
 
   private boolean exists(String file) {
-    return table.io().newInputFile(file).exists();
+    try {
+      return table.io().newInputFile(file).exists();
+    } catch (NotFoundException e) {
+      return false;
+    }
   }
 }
