@@ -66,6 +66,8 @@ CREATE CATALOG lake WITH (
   'catalog-impl' = 'org.apache.iceberg.aws.glue.GlueCatalog',
   'io-impl' = 'org.apache.iceberg.aws.s3.S3FileIO',
   'warehouse' = '${warehouse}',
+  -- Otherwise the location of a database that exists already would win.
+  'weir.tables-in-warehouse' = 'true',
   ${catalog_options}
 );
 
@@ -85,7 +87,12 @@ CREATE TABLE IF NOT EXISTS lake.${iceberg_database}.${iceberg_table} (
   PRIMARY KEY (event_id, dt, hr) NOT ENFORCED
 ) PARTITIONED BY (dt, hr) WITH (
   'format-version' = '2',
-  'write.upsert.enabled' = 'true'
+  'write.upsert.enabled' = 'true',
+  'write.metadata.delete-after-commit.enabled' = '${delete_old_metadata}',
+  'weir.upkeep.compaction' = '${compaction}',
+  'weir.upkeep.expire-snapshots-after' = '${expire_snapshots_after}',
+  'weir.upkeep.remove-orphans-after' = '${remove_orphans_after}',
+  ${table_options}
 );
 
 CREATE TEMPORARY VIEW parsed AS

@@ -74,3 +74,27 @@ parameters:
     type: options
     default: {}
     description: Further Iceberg catalog options, such as glue.id for another account's catalog.
+  compaction:
+    type: boolean
+    default: true
+    description: Whether the job merges the Iceberg table's small files and removes its delete files.
+  delete_old_metadata:
+    type: boolean
+    default: true
+    description: Whether each commit deletes the metadata files before the last 100.
+  expire_snapshots_after:
+    type: string
+    pattern: &age 'off|[1-9][0-9]* ?(s|min|h|d)'
+    default: 'off'
+    description: >-
+      The age, such as 5 d, at which the table's snapshots are deleted, with the files that only they
+      need. While it is off, the table's history and storage grow without end.
+  remove_orphans_after:
+    type: string
+    pattern: *age
+    default: 'off'
+    description: The age, such as 3 d, at which files that belong to no snapshot are deleted.
+  table_options:
+    type: options
+    default: {}
+    description: Further options for the Iceberg table, such as write.target-file-size-bytes.
