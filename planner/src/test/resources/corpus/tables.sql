@@ -29,6 +29,6 @@ WITH ('connector' = 'kafka', 'topic' = 'second', 'format' = 'debezium-json', ${s
 CREATE TEMPORARY TABLE upserts (k STRING, a BIGINT, b BIGINT, PRIMARY KEY (k) NOT ENFORCED)
 WITH ('connector' = 'upsert-kafka', 'topic' = 'upserts', 'key.format' = 'raw', 'value.format' = 'json', ${sink});
 
-CREATE CATALOG lake WITH ('type' = 'iceberg', 'catalog-type' = 'hadoop', 'warehouse' = '${warehouse}');
+CREATE CATALOG lake WITH ('type' = 'iceberg', 'catalog-impl' = 'dev.weir.planner.compare.FolderCatalog', 'warehouse' = '${warehouse}');
 CREATE DATABASE IF NOT EXISTS lake.db;
 CREATE TABLE IF NOT EXISTS lake.db.archive (k STRING, a BIGINT, b BIGINT);

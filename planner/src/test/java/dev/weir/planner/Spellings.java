@@ -90,7 +90,7 @@ final class Spellings {
       add(
           pick(
               "USE MODULES core",
-              "UNLOAD MODULE `weir-offline`",
+              "UNLOAD MODULE `weir-connectors`",
               "UNLOAD MODULE core; LOAD MODULE core"));
     }
     String table = oneIn(5) ? catalog() + "t" : "t";

@@ -1,6 +1,8 @@
 package dev.weir.planner.check;
 
+import dev.weir.planner.offline.MemoryLake;
 import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.Lake;
 import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.state.PlannedOperator;
@@ -14,15 +16,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param planned null if it has an error, or needs what a plan cannot see
  * @param blindSpot what that is
+ * @param glueTables those that the planning asked for, as far as it came
  */
 public record Checked(
-    List<Finding> findings, @Nullable Planned planned, @Nullable String blindSpot) {
+    List<Finding> findings,
+    @Nullable Planned planned,
+    @Nullable String blindSpot,
+    List<Lake.Address> glueTables) {
   /**
    * A script that Flink has planned.
    *
    * @param assumedTables sinks in an outside catalog, whose keys are not known
    */
-  public record Planned(Script script, Job job, Set<String> assumedTables) {
+  public record Planned(Script script, Job job, Set<String> assumedTables, MemoryLake lake) {
     public List<PlannedOperator> operators() {
       return job.named().operators();
     }

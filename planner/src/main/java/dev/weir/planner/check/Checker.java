@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.weir.planner.offline.Offline;
 import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.runtime.flink.Connectors;
 import dev.weir.runtime.operator.OperatorConfig;
@@ -31,17 +32,21 @@ public final class Checker {
 
   /** As for a job on Managed Flink with the real connectors. */
   public static Checked check(PlanRequest.Script given) {
-    return checkQuickly(given, script -> {});
+    return check(given, Lake.UNSEEN);
+  }
+
+  public static Checked check(PlanRequest.Script given, Lake lake) {
+    return checkQuickly(given, lake, script -> {});
   }
 
   /** For the script that wrote the state: a SET that is refused today says nothing about that. */
-  public static Checked checkEarlier(PlanRequest.Script given) {
-    return checkQuickly(given, Settings::unsetRefused);
+  public static Checked checkEarlier(PlanRequest.Script given, Lake lake) {
+    return checkQuickly(given, lake, Settings::unsetRefused);
   }
 
   public static Checked check(
       PlanRequest.Script given, StreamExecutionEnvironment flink, Connectors connectors) {
-    return check(given, flink, connectors, script -> {});
+    return check(given, flink, connectors, Lake.UNSEEN, script -> {});
   }
 
   /** Takes the passwords that the script has as literals out of a message. */
@@ -49,7 +54,8 @@ public final class Checker {
     return LiteralSecrets.hiding(script).apply(message);
   }
 
-  private static Checked checkQuickly(PlanRequest.Script given, Consumer<Script> adjust) {
+  private static Checked checkQuickly(
+      PlanRequest.Script given, Lake lake, Consumer<Script> adjust) {
     // Splitting long generated methods takes much of a plan's time, and little of that code is
     // compiled. Where some is, and is too long for the JVM, the plan is made again as the job
     // would.
@@ -60,9 +66,10 @@ public final class Checker {
                 given,
                 Map.of("table.generated-code.max-length", String.valueOf(Integer.MAX_VALUE))),
             Connectors.REAL,
+            lake,
             adjust);
     return quick.errors().stream().anyMatch(error -> error.message().contains("64 KB"))
-        ? check(given, cluster(given, Map.of()), Connectors.REAL, adjust)
+        ? check(given, cluster(given, Map.of()), Connectors.REAL, lake, adjust)
         : quick;
   }
 
@@ -78,10 +85,11 @@ public final class Checker {
       PlanRequest.Script given,
       StreamExecutionEnvironment flink,
       Connectors connectors,
+      Lake lake,
       Consumer<Script> adjust) {
     List<Finding> findings = new ArrayList<>();
     UnaryOperator<String> discreet = LiteralSecrets.hiding(given.sql());
-    try (Offline offline = new Offline(connectors)) {
+    try (Offline offline = new Offline(connectors, lake)) {
       try {
         ScriptLimits.check(given.sql());
         Script script = new Script(given.sql() + given.addendum());
@@ -90,13 +98,16 @@ public final class Checker {
         findings.addAll(Settings.check(script));
         findings.addAll(LiteralSecrets.warnings(script));
         if (!Finding.errorsAmong(findings).isEmpty()) {
-          return new Checked(findings, null, null);
+          return new Checked(findings, null, null, offline.lake().wanted());
         }
         Job job = new Job(flink, script, config(given.properties()), offline);
-        Checked.Planned planned = new Checked.Planned(script, job, offline.assumedTables());
+        Checked.Planned planned =
+            new Checked.Planned(script, job, offline.assumedTables(), offline.lake());
+        findings.addAll(offline.findings());
         findings.addAll(Hazards.of(planned));
-        return new Checked(findings, planned, null);
+        return new Checked(findings, planned, null, offline.lake().wanted());
       } catch (SqlException e) {
+        findings.addAll(offline.findings());
         Optional<String> blindSpot = offline.blindSpotOf(e);
         findings.add(
             blindSpot.isPresent()
@@ -110,13 +121,14 @@ public final class Checker {
             null,
             blindSpot
                 .map(reason -> e.position().map(place -> place + ": ").orElse("") + reason)
-                .orElse(null));
+                .orElse(null),
+            offline.lake().wanted());
       } catch (SettingException e) {
         findings.add(Finding.error("bad_property", null, requireNonNull(e.getMessage())));
       } catch (StackOverflowError e) {
         findings.add(Explanations.of(null, Causes.TOO_DEEP));
       }
-      return new Checked(findings, null, null);
+      return new Checked(findings, null, null, offline.lake().wanted());
     }
   }
 

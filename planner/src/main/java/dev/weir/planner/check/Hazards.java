@@ -56,6 +56,7 @@ final class Hazards {
                             + ", so its options are not checked.")));
     findings.addAll(LossyOptions.of(tables));
     findings.addAll(Stalls.of(tables));
+    findings.addAll(IcebergTraps.of(planned));
     findings.addAll(NamedClasses.of(tables));
     Map<Position, Boolean> gated = planned.job().gatedCalls();
     planned.script().statements().forEach(statement -> writes(statement, gated, findings));
@@ -70,7 +71,7 @@ final class Hazards {
                         null,
                         "The script does not declare "
                             + table
-                            + ", and a plan does not ask its catalog, so its columns are not checked. Declare it with CREATE TABLE IF NOT EXISTS.")));
+                            + ", and the plan could not read it from its catalog, so its columns are not checked. Declare it with CREATE TABLE IF NOT EXISTS.")));
     return findings.stream().distinct().toList();
   }
 

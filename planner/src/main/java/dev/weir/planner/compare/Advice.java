@@ -31,7 +31,39 @@ final class Advice {
         : Plan.Verdict.COMPATIBLE;
   }
 
-  static String summary(Plan.Verdict verdict, List<Plan.Change> changes, List<String> doubts) {
+  static String summary(
+      Plan.Verdict ofState,
+      List<Plan.Change> changes,
+      List<String> doubts,
+      List<Plan.TableChange> unsafe) {
+    if (unsafe.isEmpty()) {
+      return summary(ofState, changes, doubts);
+    }
+    boolean stateIsFine = ofState == Plan.Verdict.NEW || ofState == Plan.Verdict.COMPATIBLE;
+    return unsafe.stream()
+            .limit(MOST_NAMED)
+            .map(
+                change ->
+                    "The Iceberg table "
+                        + change.table()
+                        + " cannot follow the script. "
+                        + change.change())
+            .collect(joining(" "))
+        + (stateIsFine ? "" : " " + summary(ofState, changes, doubts));
+  }
+
+  /** No restore type helps, since the table outlives the job's state. */
+  static Plan.Recommendation forTables(List<Plan.TableChange> unsafe) {
+    return new Plan.Recommendation(
+        null,
+        false,
+        unsafe.stream().anyMatch(Plan.TableChange::checked)
+            ? "Change the script or the table, since the job would not start."
+            : "Change the script or the table. If you know that the two fit, deploy with allowNonRestoredState=true. The job compares them again before it writes.");
+  }
+
+  private static String summary(
+      Plan.Verdict verdict, List<Plan.Change> changes, List<String> doubts) {
     return switch (verdict) {
       case NEW -> "There is no state yet, so every operator starts empty.";
       case COMPATIBLE -> "All state is kept.";

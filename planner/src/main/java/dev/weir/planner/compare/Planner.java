@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.weir.planner.check.Checked;
 import dev.weir.planner.check.Checker;
 import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.runtime.state.Facet;
@@ -15,6 +16,7 @@ import dev.weir.runtime.state.Term;
 import dev.weir.sql.StateIds;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -29,6 +31,8 @@ public final class Planner {
   private List<Plan.Change> changes = List.of();
   private Optional<String> blocker = Optional.empty();
   private @Nullable String pins;
+  private Checked.@Nullable Planned earlier;
+  private final Set<Lake.Address> glueTables = new LinkedHashSet<>();
 
   private Planner(PlanRequest request) {
     this.request = request;
@@ -39,10 +43,11 @@ public final class Planner {
   }
 
   private Plan plan() {
-    Checked checked = Checker.check(request.to());
+    Checked checked = Checker.check(request.to(), request.lake());
+    glueTables.addAll(checked.glueTables());
     findings.addAll(checked.findings());
     if (!checked.errors().isEmpty()) {
-      return Plan.invalid(findings, List.of());
+      return Plan.invalid(findings, checked.glueTables());
     }
     Checked.Planned after = checked.planned();
     PlanRequest.Script from = request.from();
@@ -55,7 +60,10 @@ public final class Planner {
       }
       return finish(Plan.Verdict.NEW);
     } else if (after != null) {
-      Checked old = from.equals(request.to()) ? checked : Checker.checkEarlier(from);
+      Checked old =
+          from.equals(request.to()) ? checked : Checker.checkEarlier(from, request.lake());
+      glueTables.addAll(old.glueTables());
+      earlier = old.planned();
       if (old.planned() != null) {
         compare(old.planned(), after);
       } else {
@@ -85,6 +93,9 @@ public final class Planner {
     Matching matching = new Matching(before.operators(), after.operators());
     Doubts open = new Doubts(before, after, matching);
     doubts.addAll(open.all());
+    ExpiredHistory history = new ExpiredHistory(after, matching, request.lake().snapshotMillis());
+    doubts.addAll(history.doubts());
+    findings.addAll(history.findings());
     blocker = open.blocker(request.to().parallelism());
     changes = Changes.of(after, matching, blocker);
     Pins needed = new Pins(before.operators(), after, matching);
@@ -142,28 +153,35 @@ public final class Planner {
     return !planned.script().ids().sharesSteps() && Set.copyOf(meanings).size() < meanings.size();
   }
 
-  private static Checked.Planned unshared(PlanRequest.Script script) {
+  private Checked.Planned unshared(PlanRequest.Script script) {
     String addendum = StateIds.append(script.addendum(), StateIds.statement(StateIds.UNSHARED));
     return requireNonNull(
         Checker.check(
                 new PlanRequest.Script(
-                    script.sql(), addendum, script.properties(), script.parallelism()))
+                    script.sql(), addendum, script.properties(), script.parallelism()),
+                request.lake())
             .planned());
   }
 
-  private Plan finish(Plan.Verdict verdict) {
+  private Plan finish(Plan.Verdict ofState) {
+    List<Plan.TableChange> tableChanges =
+        planned == null ? List.of() : TableChanges.of(earlier, planned, request.lake());
+    List<Plan.TableChange> unsafe = tableChanges.stream().filter(change -> !change.safe()).toList();
+    Plan.Verdict verdict = unsafe.isEmpty() ? ofState : Plan.Verdict.INCOMPATIBLE;
     boolean mayStartEmpty = verdict == Plan.Verdict.INCOMPATIBLE || verdict == Plan.Verdict.UNKNOWN;
     findings.sort(
         Comparator.comparing(finding -> requireNonNullElse(finding.line(), Integer.MAX_VALUE)));
     return new Plan(
         true,
         verdict,
-        Advice.summary(verdict, changes, doubts),
-        Advice.recommendation(verdict, changes, blocker),
+        Advice.summary(ofState, changes, doubts, unsafe),
+        unsafe.isEmpty()
+            ? Advice.recommendation(verdict, changes, blocker)
+            : Advice.forTables(unsafe),
         doubts,
         changes,
-        List.of(),
-        List.of(),
+        tableChanges,
+        List.copyOf(glueTables),
         findings.stream().distinct().toList(),
         mayStartEmpty && planned != null ? Replays.of(planned) : null,
         pins,

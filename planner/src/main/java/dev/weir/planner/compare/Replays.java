@@ -1,6 +1,7 @@
 package dev.weir.planner.compare;
 
 import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.IcebergUse;
 import dev.weir.planner.check.ResolvedTable;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.runtime.state.Endpoint;
@@ -10,7 +11,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** What a start with empty state reads and writes. */
 final class Replays {
@@ -107,9 +107,9 @@ final class Replays {
     boolean upserts =
         switch (table.connector()) {
           case "iceberg" ->
-              Stream.of("write.upsert.enabled", "upsert-enabled")
-                  .map(sink.options()::get)
-                  .anyMatch("true"::equalsIgnoreCase);
+              IcebergUse.of(sink)
+                  .map(IcebergUse::upserts)
+                  .orElse(Boolean.parseBoolean(sink.options().get("upsert-enabled")));
           case "kafka", "filesystem", "print" -> false;
           default -> !table.primaryKey().isEmpty();
         };

@@ -2,19 +2,22 @@ package dev.weir.planner.offline;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.Scratch;
 import dev.weir.runtime.flink.Connectors;
-import dev.weir.runtime.flink.Factories;
 import dev.weir.runtime.flink.GuardedParser;
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.iceberg.catalog.IcebergTables;
 import dev.weir.runtime.script.OperationGuard;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.Surroundings;
+import dev.weir.sql.Position;
 import dev.weir.sql.RuntimeJar;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.Statement;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -30,25 +33,18 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.table.api.TableEnvironment;
-import org.apache.flink.table.api.internal.TableEnvironmentImpl;
 import org.apache.flink.table.api.internal.TableResultImpl;
 import org.apache.flink.table.api.internal.TableResultInternal;
-import org.apache.flink.table.catalog.Catalog;
 import org.apache.flink.table.catalog.CatalogDescriptor;
-import org.apache.flink.table.catalog.CatalogManager;
 import org.apache.flink.table.catalog.ResolvedCatalogTable;
 import org.apache.flink.table.connector.sink.DynamicTableSink;
 import org.apache.flink.table.connector.source.DynamicTableSource;
 import org.apache.flink.table.factories.CatalogFactory;
 import org.apache.flink.table.factories.DynamicTableFactory;
-import org.apache.flink.table.factories.Factory;
 import org.apache.flink.table.factories.FactoryUtil;
 import org.apache.flink.table.operations.Operation;
 import org.apache.flink.table.operations.ddl.CreateCatalogOperation;
 import org.apache.flink.table.operations.ddl.DropCatalogOperation;
-import org.apache.iceberg.catalog.Namespace;
-import org.apache.iceberg.flink.CatalogLoader;
-import org.apache.iceberg.flink.FlinkCatalog;
 import org.jspecify.annotations.Nullable;
 
 /** The surroundings of one planning, in which no catalog, broker or file is reached. */
@@ -57,8 +53,11 @@ public final class Offline implements Surroundings, AutoCloseable {
       Pattern.compile(
           "Object '[^']*' not found(?: within '([^'.]*)[^']*')?|(?:Cannot find table '|Source table '|Table )`([^`]*)`");
 
-  private final String planning = UUID.randomUUID().toString();
-  private final Path staging = Path.of(System.getProperty("java.io.tmpdir"), "weir-" + planning);
+  private final Path staging =
+      Path.of(System.getProperty("java.io.tmpdir"), "weir-" + UUID.randomUUID());
+  private final MemoryLake lake;
+  private final List<Finding> findings = new ArrayList<>();
+  private @Nullable Position place;
   private final Connectors connectors;
   private final Set<String> outsideCatalogs = new HashSet<>();
   private final Set<String> assumed = new TreeSet<>();
@@ -66,8 +65,9 @@ public final class Offline implements Surroundings, AutoCloseable {
   private String currentCatalog = "";
   private @Nullable String blindSpot;
 
-  public Offline(Connectors connectors) {
+  public Offline(Connectors connectors, Lake seen) {
     this.connectors = connectors;
+    lake = new MemoryLake(seen);
   }
 
   /** Says which JAR the job would run on. */
@@ -76,38 +76,44 @@ public final class Offline implements Surroundings, AutoCloseable {
   }
 
   @Override
-  public void prepare(TableEnvironment tables) {
-    Connectors guarded =
-        new Connectors() {
-          @Override
-          public DynamicTableSource source(
-              DynamicTableFactory.Context context, DynamicTableSource real) {
-            DynamicTableSource chosen = connectors.source(context, real);
-            if (chosen == real
-                && "filesystem".equals(context.getCatalogTable().getOptions().get("connector"))
-                && (context.getCatalogTable().isPartitioned()
-                    || isBatch(context.getConfiguration()))) {
-              throw blind(
-                  "Flink lists the files of "
-                      + context.getObjectIdentifier().getObjectName()
-                      + " while it plans, and a plan reads no files.");
-            }
-            return chosen;
-          }
+  public Connectors connectors() {
+    return new Connectors() {
+      @Override
+      public DynamicTableSource source(
+          DynamicTableFactory.Context context, DynamicTableSource real) {
+        DynamicTableSource chosen = connectors.source(context, real);
+        if (chosen == real
+            && "filesystem".equals(context.getCatalogTable().getOptions().get("connector"))
+            && (context.getCatalogTable().isPartitioned() || isBatch(context.getConfiguration()))) {
+          throw blind(
+              "Flink lists the files of "
+                  + context.getObjectIdentifier().getObjectName()
+                  + " while it plans, and a plan reads no files.");
+        }
+        return chosen;
+      }
 
-          @Override
-          public DynamicTableSink sink(DynamicTableFactory.Context context, DynamicTableSink real) {
-            return connectors.sink(context, real);
-          }
-        };
-    tables.loadModule(
-        "weir-offline", new Factories(guarded, table -> defused(tables, table), null));
+      @Override
+      public DynamicTableSink sink(DynamicTableFactory.Context context, DynamicTableSink real) {
+        return connectors.sink(context, real);
+      }
+    };
+  }
+
+  @Override
+  public IcebergTables.Mode icebergMode() {
+    return IcebergTables.Mode.REPORT;
+  }
+
+  @Override
+  public void prepare(TableEnvironment tables) {
     GuardedParser.of(tables).add(operation -> admit(tables, operation));
   }
 
   @Override
   public boolean intercept(TableEnvironment tables, Statement statement) {
     currentCatalog = requireNonNullElse(tables.getCurrentCatalog(), "");
+    place = statement.position();
     jar.checkCalls(statement);
     if (Script.isInsert(statement)) {
       OutsideTables.assumeTarget(tables, statement, outsideCatalogs).ifPresent(assumed::add);
@@ -158,6 +164,15 @@ public final class Offline implements Surroundings, AutoCloseable {
             + "' is asked as soon as it is created, and a plan has no stand-in for it.");
   }
 
+  /** What would fail the job, though a stand-in has let the planning go on. */
+  public List<Finding> findings() {
+    return findings.stream().distinct().toList();
+  }
+
+  public MemoryLake lake() {
+    return lake;
+  }
+
   /** The tables whose columns were taken from the queries that fill them. */
   public Set<String> assumedTables() {
     return assumed;
@@ -171,7 +186,7 @@ public final class Offline implements Surroundings, AutoCloseable {
             requireNonNullElse(
                 missing.group(1), requireNonNullElse(missing.group(2), currentCatalog)))) {
       return Optional.of(
-          "this table is not declared in the script, and a plan does not ask its catalog. Declare it with CREATE TABLE IF NOT EXISTS.");
+          "this table is not declared in the script, and the plan could not read it from its catalog. Declare it with CREATE TABLE IF NOT EXISTS.");
     }
     return Optional.ofNullable(blindSpot).or(() -> Confinement.refusalIn(fault.reason()));
   }
@@ -184,31 +199,11 @@ public final class Offline implements Surroundings, AutoCloseable {
     tables.createCatalog(
         name, CatalogDescriptor.of(name, Configuration.fromMap(inMemory(create.getProperties()))));
     outsideCatalogs.add(name);
-    if (connectors != Connectors.REAL) {
-      // A catalog's factory goes before a module's.
-      FlinkCatalog iceberg = (FlinkCatalog) tables.getCatalog(name).orElseThrow();
-      Catalog replaced =
-          new FlinkCatalog(
-              name,
-              iceberg.getDefaultDatabase(),
-              Namespace.empty(),
-              new Hidden(iceberg).field("catalogLoader").as(CatalogLoader.class),
-              Map.of(),
-              false,
-              -1) {
-            @Override
-            public Optional<Factory> getFactory() {
-              return Optional.of(
-                  new Factories(connectors, table -> table, super.getFactory().orElseThrow()));
-            }
-          };
-      CatalogManager catalogs = ((TableEnvironmentImpl) tables).getCatalogManager();
-      new Hidden(catalogs).field("catalogs").call("put", name, replaced);
-    }
   }
 
   /** Changes the options by which a real connector would reach the outside while Flink plans. */
-  private ResolvedCatalogTable defused(TableEnvironment tables, ResolvedCatalogTable table) {
+  @Override
+  public ResolvedCatalogTable resolve(TableEnvironment tables, ResolvedCatalogTable table) {
     jar.checkTable(table.getOptions());
     String connector = table.getOptions().get("connector");
     if ("iceberg".equals(connector)) {
@@ -230,11 +225,9 @@ public final class Offline implements Surroundings, AutoCloseable {
 
   private Map<String, String> inMemory(Map<String, String> options) {
     OtherCode.checkIcebergCatalog(options);
-    Map<String, String> changed = new HashMap<>(options);
-    changed.keySet().removeAll(List.of("catalog-type", "metrics-reporter-impl"));
-    changed.put("catalog-impl", MemoryCatalog.class.getName());
-    changed.put(MemoryCatalog.PLANNING, planning);
-    return changed;
+    OtherCode.whyCatalogCannotRun(options)
+        .ifPresent(reason -> findings.add(Finding.error("unsupported_catalog", place, reason)));
+    return MemoryCatalog.standInFor(options, lake);
   }
 
   private SqlException blind(String reason) {
@@ -244,7 +237,7 @@ public final class Offline implements Surroundings, AutoCloseable {
 
   @Override
   public void close() {
-    MemoryCatalog.forget(planning);
+    lake.close();
     if (Files.exists(staging)) {
       Scratch.delete(staging);
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.weir.sql.SqlException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.flink.table.catalog.CatalogFunction;
 import org.apache.flink.table.catalog.FunctionLanguage;
 import org.apache.flink.table.functions.UserDefinedFunction;
@@ -19,6 +20,9 @@ final class OtherCode {
           "metrics-reporter-impl",
           "client.factory",
           "client.credentials-provider");
+
+  private static final String WITHOUT_LIBRARIES =
+      "org\\.apache\\.iceberg\\.(hadoop|hive|gcp|azure|aliyun)\\..*";
 
   private OtherCode() {}
 
@@ -44,6 +48,26 @@ final class OtherCode {
       throw new SqlException(
           "an Iceberg catalog needs either 'catalog-impl', such as org.apache.iceberg.aws.glue.GlueCatalog, or 'catalog-type' = 'rest'. Hive's would load other code.");
     }
+  }
+
+  /** For the classes that Iceberg's JAR has, but whose libraries the runtime JAR leaves out. */
+  static Optional<String> whyCatalogCannotRun(Map<String, String> options) {
+    String catalog = options.getOrDefault("catalog-impl", "");
+    String io =
+        options.getOrDefault(
+            "io-impl",
+            catalog.endsWith(".jdbc.JdbcCatalog") ? "org.apache.iceberg.hadoop.HadoopFileIO" : "");
+    if ("hadoop".equalsIgnoreCase(options.get("catalog-type"))
+        || catalog.matches(WITHOUT_LIBRARIES)) {
+      return Optional.of(
+          "Weir's runtime JAR cannot run Iceberg's Hadoop and Hive catalogs, since it has none of Hadoop's file systems. Use 'catalog-impl' = 'org.apache.iceberg.aws.glue.GlueCatalog', or 'catalog-type' = 'rest'.");
+    }
+    return io.matches(WITHOUT_LIBRARIES)
+        ? Optional.of(
+            "Weir's runtime JAR lacks the libraries of "
+                + io
+                + ". Use 'io-impl' = 'org.apache.iceberg.aws.s3.S3FileIO'.")
+        : Optional.empty();
   }
 
   private static Class<?> load(String name) {

@@ -70,7 +70,7 @@ final class OutsideTables {
         CatalogTable.of(
             Schema.newBuilder().fromFields(columns, types).build(), null, List.of(), Map.of()),
         target,
-        false);
+        true);
     return Optional.of(target.asSummaryString());
   }
 

@@ -155,9 +155,9 @@ class CheckerTest {
           """
           USE MODULES core;
           CREATE CATALOG rest WITH ('type' = 'iceberg', 'catalog-type' = 'rest', 'uri' = 'http://HOST');
-          CREATE CATALOG files WITH ('type' = 'iceberg', 'catalog-type' = 'hadoop', 'warehouse' = 'FOLDER');
-          CREATE DATABASE rest.db; CREATE TABLE rest.db.t (n INT);
-          CREATE DATABASE files.db; CREATE TABLE files.db.t (n INT);
+          CREATE CATALOG files WITH ('type' = 'iceberg', 'catalog-impl' = 'dev.weir.planner.compare.FolderCatalog', 'warehouse' = 'FOLDER');
+          CREATE DATABASE rest.db; CREATE TABLE IF NOT EXISTS rest.db.t (n INT);
+          CREATE DATABASE files.db; CREATE TABLE IF NOT EXISTS files.db.t (n INT);
           CREATE TABLE glued (n INT) WITH ('connector' = 'iceberg', 'catalog-name' = 'g', 'warehouse' = 'FOLDER',
             'catalog-impl' = 'org.apache.iceberg.aws.glue.GlueCatalog', 'glue.endpoint' = 'http://HOST');
           CREATE TABLE k (n INT) WITH ('connector' = 'kafka', 'topic' = 't', 'properties.bootstrap.servers' = 'HOST',

@@ -175,7 +175,7 @@ class WarningsTest {
           ALTER TABLE a SET ('properties.group.id' = '?'); > SELECT k FROM a # g # g2 #
           ALTER TABLE a SET (?); > SELECT k FROM a # 'topic' = 'a' # 'topic' = 'other', 'scan.startup.mode' = 'latest-offset' #
           CREATE TABLE d (k STRING) WITH ('connector' = 'weir-dynamodb', 'table-name' = 'ddd', 'mode' = 'stream', 'stream.start' = '?'); > SELECT k FROM d # latest # earliest # change to 'stream.start' of d
-          CREATE CATALOG c WITH ('type' = 'iceberg', 'catalog-type' = 'rest', 'uri' = 'http://127.0.0.1:1'); CREATE DATABASE c.d; CREATE TABLE c.d.t (k STRING); > SELECT k FROM c.d.t /*+ OPTIONS('streaming' = 'true', 'start-snapshot-id' = '?') */ # 1 # 2 # change to 'start-snapshot-id'
+          CREATE CATALOG c WITH ('type' = 'iceberg', 'catalog-type' = 'rest', 'uri' = 'http://127.0.0.1:1'); CREATE DATABASE c.d; CREATE TABLE IF NOT EXISTS c.d.t (k STRING); > SELECT k FROM c.d.t /*+ OPTIONS('streaming' = 'true', 'start-snapshot-id' = '?') */ # 1 # 2 # change to 'start-snapshot-id'
           """)
   void anEditThatARestoreDoesNotHonourAsMeantIsNamed(
       String sql, String before, String after, String expected) {

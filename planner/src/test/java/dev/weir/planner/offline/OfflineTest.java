@@ -87,7 +87,7 @@ class OfflineTest {
           CREATE TABLE t WITH ('connector' = 'print') /***/ ' */ AS /* ' */ SELECT 1 n; ... # invalid_sql line 2 # a job of its own
           CREATE OR REPLACE TABLE t WITH ('connector' = 'print') /***/ ' */ AS /* ' */ SELECT 1 n; ... # invalid_sql line 2 # a job of its own
           CREATE FUNCTION f AS 'dev.weir.runtime.function.JsonField' /***/ ' */ USING JAR /* ' */ '@FILE'; ... # other_code line 2 # one JAR
-          UNLOAD MODULE `weir-offline`; ... # invalid_sql line 2 # Weir's own
+          UNLOAD MODULE `weir-connectors`; ... # invalid_sql line 2 # Weir's own
           CREATE TABLE t (n INT) WITH (N'connector' = 'iceberg', 'catalog-name' = 'c', 'catalog-type' = 'rest', 'token' = '${secret:a}'); INSERT INTO t SELECT 1 # invalid_sql line 2 # CREATE CATALOG
           CREATE TABLE t (n INT) WITH ('connector' = 'iceberg', 'catalog-name' = 'c', 'catalog-type' = 'rest'); INSERT INTO t /*+ OPTIONS('token' = '${secret:a}') */ SELECT 1 # invalid_sql line 2 # CREATE CATALOG
           CREATE TABLE t (n INT PRIMARY KEY) WITH ('connector' = 'print'); ... # invalid_sql line 2 # Write PRIMARY KEY NOT ENFORCED

@@ -45,6 +45,15 @@ public final class RecordingPlanner implements Planner {
     return new Hidden(((RecordingPlanner) ((TableEnvironmentImpl) tables).getPlanner()).planner);
   }
 
+  /** Calcite's tree of a statement, from the planner that {@link #behind} gives. */
+  public static Hidden syntaxOf(Hidden planner, String statement) {
+    return planner
+        .call("getParser")
+        .field("calciteParserSupplier")
+        .call("get")
+        .call("parse", statement);
+  }
+
   /** The exec node of each sink translated so far, in order. A DataStream counts as a sink. */
   public List<Hidden> sinks() {
     return sinks;

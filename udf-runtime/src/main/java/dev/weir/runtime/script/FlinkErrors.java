@@ -85,6 +85,12 @@ final class FlinkErrors {
     return new SqlException(position, place.replaceAll("").replace(" .", "."));
   }
 
+  SqlException at(Position place, Throwable error) {
+    return error instanceof SqlException && ((SqlException) error).position().isPresent()
+        ? (SqlException) error
+        : new SqlException(place, explain(error));
+  }
+
   // The exception is logged, not chained: its trace would push the summary out of the service's
   // error.
   private String explain(Throwable error) {

@@ -8,6 +8,7 @@ import dev.weir.runtime.call.PackArguments;
 import dev.weir.runtime.call.WriteFunction;
 import dev.weir.runtime.connector.TableUsers;
 import dev.weir.runtime.extension.StreamViews;
+import dev.weir.runtime.flink.Factories;
 import dev.weir.runtime.flink.GuardedParser;
 import dev.weir.runtime.flink.RecordingPlanner;
 import dev.weir.runtime.function.JsonElements;
@@ -17,6 +18,7 @@ import dev.weir.runtime.function.JsonProblem;
 import dev.weir.runtime.function.JsonWith;
 import dev.weir.runtime.function.TryEpochMillis;
 import dev.weir.runtime.function.TryTimeMillis;
+import dev.weir.runtime.iceberg.catalog.IcebergTables;
 import dev.weir.runtime.iceberg.commit.Committers;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.state.NamedJob;
@@ -55,6 +57,7 @@ public final class Job {
   private final GatedViews views;
   private final NamedJob named;
   private final TableUsers dynamoDb;
+  private final IcebergTables iceberg;
 
   /** Runs the script's definitions and plans its INSERTs. A fault is a {@link SqlException}. */
   public Job(
@@ -71,12 +74,18 @@ public final class Job {
         new RecordingPlanner(tables, script.ids().sharesSteps() ? SharedSteps::apply : trees -> {});
     GuardedParser.of(tables).add(new OperationGuard(tables)::admit);
     surroundings.prepare(tables);
+    iceberg = new IcebergTables(tables, surroundings.icebergMode(), surroundings.connectors());
+    tables.loadModule(
+        "weir-connectors",
+        new Factories(iceberg, table -> surroundings.resolve(tables, table), null));
     views = new GatedViews(tables, config, writes::add);
     StreamViews streamViews = new StreamViews(tables);
     StreamStatementSet inserts = tables.createStatementSet();
     for (Statement statement : script.statements()) {
       try {
-        if (surroundings.intercept(tables, statement) || streamViews.define(statement)) {
+        if (iceberg.isDone(statement)
+            || surroundings.intercept(tables, statement)
+            || streamViews.define(statement)) {
           continue;
         }
         if (Script.isInsert(statement)) {
@@ -91,6 +100,7 @@ public final class Job {
         throw errors.in(statement, e);
       }
     }
+    iceberg.evolve(errors::at);
     try {
       inserts.attachAsDataStream();
       named = new NamedJob(tables, planner.sinks(), script.ids(), this::graphOfSinks);
@@ -118,6 +128,10 @@ public final class Job {
   public StreamGraph graph() {
     Committers.install(named);
     return named.graph();
+  }
+
+  public IcebergTables iceberg() {
+    return iceberg;
   }
 
   public NamedJob named() {

@@ -1,7 +1,10 @@
 package dev.weir.runtime.script;
 
+import dev.weir.runtime.flink.Connectors;
+import dev.weir.runtime.iceberg.catalog.IcebergTables;
 import dev.weir.sql.Statement;
 import org.apache.flink.table.api.TableEnvironment;
+import org.apache.flink.table.catalog.ResolvedCatalogTable;
 
 /** What a job is planned against. Planning creates tables, so a check must put stand-ins there. */
 public interface Surroundings {
@@ -9,6 +12,19 @@ public interface Surroundings {
   Surroundings REAL = new Surroundings() {};
 
   default void prepare(TableEnvironment tables) {}
+
+  /** Changes a table before its connector's factory sees it. */
+  default ResolvedCatalogTable resolve(TableEnvironment tables, ResolvedCatalogTable table) {
+    return table;
+  }
+
+  default Connectors connectors() {
+    return Connectors.REAL;
+  }
+
+  default IcebergTables.Mode icebergMode() {
+    return IcebergTables.Mode.APPLY;
+  }
 
   /** Sees each statement first, and returns true if it has run it. */
   default boolean intercept(TableEnvironment tables, Statement statement) {

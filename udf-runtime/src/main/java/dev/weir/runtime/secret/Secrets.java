@@ -3,8 +3,6 @@ package dev.weir.runtime.secret;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.weir.runtime.flink.Connectors;
-import dev.weir.runtime.flink.Factories;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.script.JobSettings;
 import dev.weir.runtime.script.Script;
@@ -21,6 +19,7 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.table.api.TableEnvironment;
 import org.apache.flink.table.api.internal.TableEnvironmentImpl;
 import org.apache.flink.table.catalog.CatalogDescriptor;
+import org.apache.flink.table.catalog.ResolvedCatalogTable;
 import org.apache.flink.table.operations.ddl.CreateCatalogOperation;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.http.apache.ApacheHttpClient;
@@ -58,10 +57,8 @@ public final class Secrets implements Surroundings {
   }
 
   @Override
-  public void prepare(TableEnvironment tables) {
-    tables.loadModule(
-        "weir-secrets",
-        new Factories(Connectors.REAL, table -> table.copy(resolved(table.getOptions())), null));
+  public ResolvedCatalogTable resolve(TableEnvironment tables, ResolvedCatalogTable table) {
+    return table.copy(resolved(table.getOptions()));
   }
 
   @Override

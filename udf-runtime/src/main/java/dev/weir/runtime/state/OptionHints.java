@@ -53,11 +53,7 @@ public final class OptionHints {
   }
 
   private Hidden parse(Statement statement) {
-    return planner
-        .call("getParser")
-        .field("calciteParserSupplier")
-        .call("get")
-        .call("parse", statement.text());
+    return RecordingPlanner.syntaxOf(planner, statement.text());
   }
 
   private static Stream<Map<String, String>> hintsIn(Hidden node) {

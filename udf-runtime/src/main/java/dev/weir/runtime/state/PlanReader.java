@@ -28,6 +28,7 @@ import org.apache.flink.table.catalog.CatalogManager;
 import org.apache.flink.table.catalog.ContextResolvedTable;
 import org.apache.flink.table.connector.ChangelogMode;
 import org.apache.flink.table.connector.source.ScanTableSource;
+import org.apache.flink.table.types.DataType;
 import org.apache.flink.table.types.logical.RowType;
 import org.apache.flink.types.RowKind;
 
@@ -267,6 +268,11 @@ final class PlanReader {
         node.field("tableSinkSpec").field("contextResolvedTable").as(ContextResolvedTable.class);
     Endpoint endpoint = new Endpoint(table, catalogs);
     Rows input = reading.input();
+    // A batch job's sink has no such field.
+    List<Integer> upsertKey =
+        node.has("inputUpsertKey")
+            ? node.optional("inputUpsertKey").map(Hidden::numbers).orElse(List.of())
+            : List.of();
     List<Transformation<?>> steps = stepsOf(node);
     for (Transformation<?> step : steps) {
       if (step instanceof OneInputTransformation && step.getName().startsWith("SinkMaterializer")) {
@@ -274,8 +280,7 @@ final class PlanReader {
             Arrays.stream(table.getResolvedSchema().getPrimaryKeyIndexes())
                 .boxed()
                 .collect(toList());
-        List<Term> unique =
-            input.columns(node.optional("inputUpsertKey").map(Hidden::numbers).orElse(List.of()));
+        List<Term> unique = input.columns(upsertKey);
         PlannedOperator materializer =
             new PlannedOperator(Kind.MATERIALIZE, List.of(input))
                 .on(endpoint)
@@ -293,6 +298,10 @@ final class PlanReader {
         new PlannedOperator(Kind.SINK, List.of(input))
             .on(endpoint)
             .with(Facet.TARGET, endpoint.identity());
+    if (!node.field("inputChangelogMode").as(ChangelogMode.class).containsOnly(RowKind.INSERT)) {
+      List<String> names = DataType.getFieldNames(table.getResolvedSchema().toSinkRowDataType());
+      sink.takingChanges(upsertKey.stream().map(names::get).collect(toList()));
+    }
     register(sink, node);
     return sink;
   }

@@ -33,6 +33,8 @@ public final class PlannedOperator {
   private List<Duration> ttls = List.of();
   private boolean waitsForWatermarks;
   private boolean holdsWatermarksWhenIdle;
+  private boolean takesChanges;
+  private List<String> inputKey = List.of();
 
   PlannedOperator(Kind kind, List<Rows> inputs) {
     this.kind = kind;
@@ -90,6 +92,12 @@ public final class PlannedOperator {
 
   PlannedOperator growingIf(boolean neverCleaned) {
     growing = neverCleaned && (facets.containsKey(Facet.KEY) || kind == Kind.JOIN);
+    return this;
+  }
+
+  PlannedOperator takingChanges(List<String> uniqueColumns) {
+    takesChanges = true;
+    inputKey = uniqueColumns;
     return this;
   }
 
@@ -168,6 +176,16 @@ public final class PlannedOperator {
 
   public boolean hasUpdatingInput() {
     return inputs.stream().anyMatch(Rows::isUpdating);
+  }
+
+  /** For a sink: whether Flink sends it updates or deletes. */
+  public boolean takesChanges() {
+    return takesChanges;
+  }
+
+  /** For a sink that takes changes: its columns by which they go. Empty if Flink knows none. */
+  public List<String> inputKey() {
+    return inputKey;
   }
 
   /** Whether changes are filtered between the operator that makes them and this one. */

@@ -98,9 +98,10 @@ public final class Committers {
   /** Unlike its name, this is the same through every catalog. */
   private static String tableLocation(StreamGraph graph, StreamNode committer) {
     StreamNode writer = graph.getSourceVertex(committer.getInEdges().get(0));
+    Hidden factory = new Hidden(writer.getOperator()).field("taskWriterFactory");
+    // That of an upsert table wraps Iceberg's own.
     Supplier<?> table =
-        new Hidden(writer.getOperator())
-            .field("taskWriterFactory")
+        (factory.has("stock") ? factory.field("stock") : factory)
             .field("tableSupplier")
             .as(Supplier.class);
     return ((Table) table.get()).location();

@@ -1,0 +1,92 @@
+package dev.weir.planner.compare;
+
+import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.IcebergUse;
+import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.protocol.Lake;
+import dev.weir.runtime.iceberg.commit.CommitSettings;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the restores that need a part of an Iceberg table's history which is gone. */
+final class ExpiredHistory {
+  private static final String RECORDED_SINCE = "weir.commits.since";
+
+  private final List<String> doubts = new ArrayList<>();
+  private final List<Finding> findings = new ArrayList<>();
+
+  ExpiredHistory(Checked.Planned after, Matching matching, @Nullable Long snapshotMillis) {
+    for (IcebergUse use : IcebergUse.allOf(after)) {
+      Optional<Lake.Table> seen = use.seen();
+      if (seen.isEmpty() || !matching.kept().containsKey(use.use().operator())) {
+        continue;
+      }
+      if (seen.get().metadata() == null) {
+        findings.add(
+            Finding.warning(
+                "table_missing",
+                use.table().place(),
+                use.table().name()
+                    + " does not exist, though the old job used it. It is created empty, and a restore does not write its earlier rows again."));
+      } else if (snapshotMillis != null && use.writes()) {
+        checkSink(use, seen.get(), snapshotMillis);
+      } else if (snapshotMillis != null
+          && use.streams()
+          && seen.get().snapshotsSince() > snapshotMillis) {
+        doubts.add(
+            "The oldest snapshot of "
+                + use.table().name()
+                + " is of "
+                + Instant.ofEpochMilli(seen.get().snapshotsSince())
+                + ", so the one at which its reader stood has been expired, and the reader would fail.");
+      }
+    }
+  }
+
+  /** The committer asks its own record, then the table's snapshots, then its older metadata. */
+  private void checkSink(IcebergUse sink, Lake.Table real, long snapshotMillis) {
+    long knownSince =
+        Math.min(
+            recordedSince(sink.stored().properties()),
+            Math.min(real.snapshotsSince(), real.metadataSince()));
+    if (knownSince <= snapshotMillis) {
+      return;
+    }
+    String unknown =
+        "The history of "
+            + sink.table().name()
+            + " begins at "
+            + Instant.ofEpochMilli(knownSince)
+            + ", after the snapshot, so the job may be unable to tell whether the snapshot's last files were committed.";
+    if (CommitSettings.of(sink.use().options()).skipsUnknownCommits()) {
+      findings.add(
+          Finding.warning(
+              "unknown_commits_skipped",
+              sink.table().place(),
+              unknown + " It then takes them as committed."));
+    } else {
+      doubts.add(
+          unknown
+              + " It would then not start. They were committed if the old job stopped with this snapshot, or ran on after it. In that case set '"
+              + CommitSettings.SKIP_UNKNOWN_COMMITS
+              + "' = 'true' on the table, which keeps all other state.");
+    }
+  }
+
+  private static long recordedSince(Map<String, String> properties) {
+    String since = properties.getOrDefault(RECORDED_SINCE, "");
+    return since.matches("[0-9]{1,18}") ? Long.parseLong(since) : Long.MAX_VALUE;
+  }
+
+  List<String> doubts() {
+    return doubts.stream().distinct().toList();
+  }
+
+  List<Finding> findings() {
+    return findings;
+  }
+}

@@ -1,0 +1,209 @@
+package dev.weir.runtime.iceberg.catalog;
+
+import dev.weir.runtime.flink.Connectors;
+import dev.weir.runtime.flink.GuardedParser;
+import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.iceberg.shape.Evolution;
+import dev.weir.runtime.iceberg.shape.Shape;
+import dev.weir.sql.Position;
+import dev.weir.sql.SqlException;
+import dev.weir.sql.Statement;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.apache.flink.table.api.TableEnvironment;
+import org.apache.flink.table.api.internal.TableEnvironmentImpl;
+import org.apache.flink.table.catalog.Catalog;
+import org.apache.flink.table.catalog.CatalogManager;
+import org.apache.flink.table.catalog.ContextResolvedTable;
+import org.apache.flink.table.catalog.ObjectIdentifier;
+import org.apache.flink.table.catalog.ResolvedCatalogTable;
+import org.apache.flink.table.connector.sink.DynamicTableSink;
+import org.apache.flink.table.connector.source.DynamicTableSource;
+import org.apache.flink.table.factories.DynamicTableFactory;
+import org.apache.flink.table.operations.Operation;
+import org.apache.flink.table.operations.SinkModifyOperation;
+import org.apache.flink.table.operations.ddl.DropTableOperation;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.flink.FlinkCatalog;
+import org.apache.iceberg.flink.IcebergTableSink;
+import org.apache.iceberg.flink.TableLoader;
+import org.apache.iceberg.flink.source.IcebergTableSource;
+
+/** The Iceberg tables of one job. It evolves each, and has it read and written by column name. */
+public final class IcebergTables implements Connectors {
+  /** What becomes of a difference that cannot be applied. */
+  public enum Mode {
+    /** It fails the job. */
+    APPLY,
+    /** It is only noted. The catalogs must be stand-ins, since the table is then replaced. */
+    REPORT
+  }
+
+  private final TableEnvironment environment;
+  private final CatalogManager catalogs;
+  private final Mode mode;
+  private final Connectors next;
+  private final List<IcebergTable> tables = new ArrayList<>();
+  private final Map<List<Object>, IcebergTable> connectorTables = new HashMap<>();
+  private final Map<String, Position> drops = new LinkedHashMap<>();
+  private Position place = new Position(1, 1);
+
+  /**
+   * @param next sees each source and sink afterwards
+   */
+  public IcebergTables(TableEnvironment environment, Mode mode, Connectors next) {
+    this.environment = environment;
+    this.catalogs = ((TableEnvironmentImpl) environment).getCatalogManager();
+    this.mode = mode;
+    this.next = next;
+    GuardedParser.of(environment).add(this::note);
+  }
+
+  /** Sees each statement first, and returns true if an earlier start has done all that it asks. */
+  public boolean isDone(Statement statement) {
+    place = statement.position();
+    for (String name : catalogs.listCatalogs()) {
+      Catalog catalog = catalogs.getCatalog(name).orElseThrow();
+      if (catalog.getClass() == FlinkCatalog.class) {
+        new Hidden(catalogs)
+            .field("catalogs")
+            .call("put", name, new DeclaringCatalog((FlinkCatalog) catalog, this));
+        catalog.close();
+      }
+    }
+    return statement.startsWith("ALTER", "TABLE") && RepeatedAlter.isDone(environment, statement);
+  }
+
+  /**
+   * Gives each declared table its shape. If one of them cannot take it, none is changed.
+   *
+   * @param explain makes the error to throw of a fault, and the place of its table
+   */
+  public void evolve(BiFunction<Position, Throwable, SqlException> explain) {
+    for (Consumer<IcebergTable> step :
+        List.<Consumer<IcebergTable>>of(IcebergTable::check, IcebergTable::evolve)) {
+      for (IcebergTable table : tables) {
+        try {
+          step.accept(table);
+        } catch (RuntimeException e) {
+          throw explain.apply(table.place(), e);
+        }
+      }
+    }
+  }
+
+  @Override
+  public DynamicTableSource source(DynamicTableFactory.Context context, DynamicTableSource real) {
+    if (real instanceof IcebergTableSource) {
+      TableLoader loader = new Hidden(real).field("loader").as(TableLoader.class);
+      tableOf(context, loader).evolveFor(columnsOf(context), Evolution.Use.READ);
+    }
+    return next.source(context, real);
+  }
+
+  @Override
+  public DynamicTableSink sink(DynamicTableFactory.Context context, DynamicTableSink real) {
+    if (!(real instanceof IcebergTableSink)) {
+      return next.sink(context, real);
+    }
+    WeirOptions.check(context.getCatalogTable().getOptions());
+    TableLoader loader = new Hidden(real).field("tableLoader").as(TableLoader.class);
+    IcebergTable table = tableOf(context, loader);
+    Table view = table.evolveFor(columnsOf(context), Evolution.Use.WRITE);
+    if (table.shape().isPresent()) {
+      WeirOptions.giveDefaultsIfNew(table.load());
+    }
+    return next.sink(context, new DeclaredTableSink(loader, view, context, mode));
+  }
+
+  private IcebergTable tableOf(DynamicTableFactory.Context context, TableLoader loader) {
+    ObjectIdentifier id = context.getObjectIdentifier();
+    Optional<DeclaringCatalog> catalog = catalogOf(id);
+    if (catalog.isPresent() && !context.isTemporary()) {
+      return catalog.get().entry(id.toObjectPath());
+    }
+    // A hint can send one declaration to several tables.
+    List<Object> key = List.of(id, context.getCatalogTable().getOptions());
+    return connectorTables.computeIfAbsent(key, unused -> connectorTable(context, loader));
+  }
+
+  /** One with 'connector' = 'iceberg', whose options are its catalog's as well as its own. */
+  private IcebergTable connectorTable(DynamicTableFactory.Context context, TableLoader loader) {
+    ObjectIdentifier id = context.getObjectIdentifier();
+    TableLoader own = loader.clone();
+    own.open();
+    Table loaded = own.loadTable();
+    boolean local = id.getCatalogName().equals(catalogs.getBuiltInCatalogName());
+    IcebergTable table = add(local ? id.getObjectName() : id.asSummaryString(), () -> loaded);
+    ResolvedCatalogTable withoutHints =
+        catalogs
+            .getTable(id)
+            .map(ContextResolvedTable::<ResolvedCatalogTable>getResolvedTable)
+            .orElse(context.getCatalogTable());
+    table.declare(
+        Shape.of(
+                withoutHints,
+                option -> Evolution.isIcebergs(option) || option.startsWith(Shape.WEIR))
+            .withOwnKey());
+    return table;
+  }
+
+  private static Shape columnsOf(DynamicTableFactory.Context context) {
+    return Shape.of(context.getCatalogTable(), option -> false).withOwnKey();
+  }
+
+  private Operation note(Operation operation) {
+    if (operation instanceof DropTableOperation
+        && !((DropTableOperation) operation).isTemporary()) {
+      ObjectIdentifier id = ((DropTableOperation) operation).getTableIdentifier();
+      catalogOf(id)
+          .ifPresent(
+              catalog -> {
+                catalog.expectDrop(id.toObjectPath());
+                drops.put(id.asSummaryString(), place);
+              });
+    } else if (operation instanceof SinkModifyOperation) {
+      ContextResolvedTable target = ((SinkModifyOperation) operation).getContextResolvedTable();
+      if (target.isPermanent()) {
+        ObjectIdentifier id = target.getIdentifier();
+        catalogOf(id)
+            .ifPresent(catalog -> catalog.entry(id.toObjectPath()).expect(Evolution.Use.WRITE));
+      }
+    }
+    return operation;
+  }
+
+  private Optional<DeclaringCatalog> catalogOf(ObjectIdentifier id) {
+    return catalogs
+        .getCatalog(id.getCatalogName())
+        .filter(DeclaringCatalog.class::isInstance)
+        .map(DeclaringCatalog.class::cast);
+  }
+
+  IcebergTable add(String name, Supplier<Table> loader) {
+    IcebergTable table = new IcebergTable(name, place, mode, loader);
+    tables.add(table);
+    return table;
+  }
+
+  void forget(IcebergTable table) {
+    tables.remove(table);
+  }
+
+  public List<IcebergTable> all() {
+    return List.copyOf(tables);
+  }
+
+  /** The tables that the script drops at each start, with the places. */
+  public Map<String, Position> drops() {
+    return Collections.unmodifiableMap(drops);
+  }
+}
