@@ -111,7 +111,7 @@ class ScriptTest {
 
     new Job(new StreamExecutionEnvironment(), script, new OperatorConfig(Map.of()), secrets);
 
-    assertThat(used).containsExactlyInAnyOrder("core", "weir-secrets");
+    assertThat(used).containsExactlyInAnyOrder("core", "weir-secrets", "weir-connectors");
   }
 
   @Test
