@@ -191,7 +191,9 @@ public final class TestTable {
 
   public int deleteFiles() {
     table.refresh();
-    return Integer.parseInt(table.currentSnapshot().summary().get("total-delete-files"));
+    return table.currentSnapshot().deleteManifests(store).stream()
+        .mapToInt(manifest -> manifest.addedFilesCount() + manifest.existingFilesCount())
+        .sum();
   }
 
   public static <T> List<T> all(CloseableIterable<T> items) {

@@ -18,7 +18,6 @@ import org.apache.iceberg.avro.Avro;
 import org.apache.iceberg.data.IdentityPartitionConverters;
 import org.apache.iceberg.data.Record;
 import org.apache.iceberg.data.avro.PlannedDataReader;
-import org.apache.iceberg.data.orc.GenericOrcReader;
 import org.apache.iceberg.data.parquet.GenericParquetReaders;
 import org.apache.iceberg.inmemory.InMemoryInputFile;
 import org.apache.iceberg.io.CloseableIterable;
@@ -27,10 +26,8 @@ import org.apache.iceberg.io.IOUtil;
 import org.apache.iceberg.io.InputFile;
 import org.apache.iceberg.mapping.NameMapping;
 import org.apache.iceberg.mapping.NameMappingParser;
-import org.apache.iceberg.orc.ORC;
 import org.apache.iceberg.parquet.Parquet;
 import org.apache.iceberg.types.Type;
-import org.apache.iceberg.types.TypeUtil;
 import org.apache.iceberg.util.ByteBuffers;
 import org.jspecify.annotations.Nullable;
 
@@ -99,14 +96,13 @@ final class RecordReader {
             .withNameMapping(names)
             .createResolvingReader(expected -> PlannedDataReader.create(expected, constants))
             .build();
-      case ORC:
-        return ORC.read(input)
-            .project(TypeUtil.selectNot(columns, constants.keySet()))
-            .withNameMapping(names)
-            .createReaderFunc(type -> GenericOrcReader.buildReader(columns, type, constants))
-            .build();
       default:
-        throw new UnsupportedOperationException(file.location() + " is " + file.format() + ".");
+        // ORC needs parts of Hadoop that the runtime JAR leaves out.
+        throw new UnsupportedOperationException(
+            "Cannot compact "
+                + file.location()
+                + ": only Parquet and Avro can be read. Rewrite it with"
+                + " another engine, or set weir.upkeep.compaction to false.");
     }
   }
 

@@ -36,13 +36,8 @@ final class RecordWriter {
     this.table = table;
     this.sample = sample;
     this.maxBufferedBytes = maxBufferedBytes;
-    format =
-        FileFormat.fromString(
-            table
-                .properties()
-                .getOrDefault(
-                    TableProperties.DEFAULT_FILE_FORMAT,
-                    TableProperties.DEFAULT_FILE_FORMAT_DEFAULT));
+    String wanted = table.properties().get(TableProperties.DEFAULT_FILE_FORMAT);
+    format = "avro".equalsIgnoreCase(wanted) ? FileFormat.AVRO : FileFormat.PARQUET;
     names = OutputFileFactory.builderFor(table, 0, 0).format(format).suffix("compacted").build();
   }
 
@@ -86,20 +81,12 @@ final class RecordWriter {
     Map<String, String> settings = new HashMap<>(table.properties());
     // The factory takes these from the table, and refuses to be given them twice.
     settings.keySet().removeIf(key -> key.startsWith("write.metadata.metrics."));
-    limit(
-        settings,
-        TableProperties.PARQUET_ROW_GROUP_SIZE_BYTES,
-        TableProperties.PARQUET_ROW_GROUP_SIZE_BYTES_DEFAULT);
-    limit(
-        settings,
-        TableProperties.ORC_STRIPE_SIZE_BYTES,
-        TableProperties.ORC_STRIPE_SIZE_BYTES_DEFAULT);
+    String rowGroup = TableProperties.PARQUET_ROW_GROUP_SIZE_BYTES;
+    long wanted =
+        PropertyUtil.propertyAsLong(
+            settings, rowGroup, TableProperties.PARQUET_ROW_GROUP_SIZE_BYTES_DEFAULT);
+    settings.put(rowGroup, Long.toString(Math.min(wanted, maxBufferedBytes)));
     return new GenericAppenderFactory(table, table.schema(), spec, settings, null, null, null)
         .newDataWriter(file, format, spec.fields().isEmpty() ? null : sample.partition());
-  }
-
-  private void limit(Map<String, String> settings, String key, long unset) {
-    long wanted = PropertyUtil.propertyAsLong(settings, key, unset);
-    settings.put(key, Long.toString(Math.min(wanted, maxBufferedBytes)));
   }
 }

@@ -91,7 +91,7 @@ class CompactionTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"parquet", "avro", "orc"})
+  @ValueSource(strings = {"parquet", "avro"})
   void everyValueOfEveryTypeStaysAsItWasAndCanBeAKey(String format) throws Exception {
     StructType point = StructType.of(NestedField.optional(30, "x", Types.IntegerType.get()));
     Map<Type, Object> values = new LinkedHashMap<>();
@@ -313,6 +313,7 @@ class CompactionTest {
   @Test
   void fileThatWasCommittedTwiceKeepsTheRowsOfItsSecondCommit() throws Exception {
     Record row = lake.row(1, "mon", "twice");
+    lake.table.updateProperties().set("commit.manifest.min-count-to-merge", "1").commit();
     DataFile data = lake.dataFile(row);
     DeleteFile deletes = lake.deleteFile(List.of("id", "day"), row);
     lake.table.newRowDelta().addRows(data).addDeletes(deletes).commit();
@@ -382,6 +383,14 @@ class CompactionTest {
     compact();
 
     assertThat(lake.rows()).containsExactly(lake.row(2, "mon", "v2"));
+  }
+
+  @Test
+  void orcIsRefusedByName() {
+    lake = new TestTable(TestTable.SCHEMA, TestTable.BY_DAY, Map.of("write.format.default", "orc"));
+    upsertTwice("mon");
+
+    assertThatThrownBy(this::compact).cause().hasMessageContaining(".orc: only Parquet and Avro");
   }
 
   @Test
