@@ -18,6 +18,7 @@ import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.graph.StreamGraph;
 import org.awaitility.core.ConditionFactory;
 
 /** A Flink cluster whose task managers a test can kill, and whose jobs it can stop and restore. */
@@ -58,6 +59,10 @@ public final class Cluster implements AutoCloseable {
   /** Unless the script sets otherwise: parallelism 1, frequent checkpoints, and no restart. */
   public Run start(Stage stage, String script) throws Exception {
     return start(stage, script, SavepointRestoreSettings.none());
+  }
+
+  public Run start(StreamGraph graph) throws Exception {
+    return new Run(flink.submitJob(graph.getJobGraph()).get().getJobID());
   }
 
   public Run restore(Stage stage, String script, String savepoint) throws Exception {
