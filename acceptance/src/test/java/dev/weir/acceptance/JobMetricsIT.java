@@ -3,19 +3,25 @@ package dev.weir.acceptance;
 import static dev.weir.acceptance.Shared.MANAGED_FLINK;
 import static dev.weir.acceptance.Shared.SANDBOX;
 import static dev.weir.acceptance.Shared.WEIR;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.weir.cli.api.ApiClient;
 import dev.weir.sandbox.flink.ModelJob;
+import dev.weir.sandbox.flink.ModelVertex;
 import dev.weir.sandbox.wire.JsonApi;
+import java.io.InputStream;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A job's figures and what Weir makes of them, on model jobs. */
 @Order(Shared.MODELS)
@@ -114,6 +120,54 @@ class JobMetricsIT {
     assertThat(metrics.path("rowsInPerSecond").asInt()).isEqualTo(10);
     assertThat(metrics.path("rowsOutPerSecond").asInt()).isEqualTo(6);
     assertThat(metrics.path("backPressure").asDouble()).isEqualTo(0.25);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"DASHBOARD", "CLOUDWATCH"})
+  void anIcebergTablesFiguresAreShownAndFailingUpkeepDegradesTheJobUntilItWorks(String origin)
+      throws Exception {
+    String name = "kept-" + origin.toLowerCase(Locale.ROOT);
+    if (origin.equals("CLOUDWATCH")) {
+      SANDBOX.managedFlink().refuseMetricsOf(name);
+    }
+    Model pipeline = new Model(name).save("run", Map.of("parallelism", 4)).deploy();
+    pipeline.job().age(Duration.ofMinutes(3));
+    String table = "IcebergFilesCommitter.kinesisanalytics.table.lake_d_my_t.";
+    ModelVertex committer =
+        pipeline
+            .job()
+            .sink()
+            .nameAs("IcebergFilesCommitter -> Sink: IcebergSink lake.d.my_t")
+            .set(table + "icebergDataFiles", () -> 12)
+            .set(table + "icebergLastUpkeepMillis", () -> 0)
+            .set(table + "icebergUpkeepFailures", () -> 2);
+
+    Shared.soon().until(() -> pipeline.listed().path("health").asText().equals("DEGRADED"));
+    assertThat(pipeline.read().at("/health/problems/0/code").asText()).isEqualTo("upkeep_failing");
+    assertThat(metrics(pipeline).path("from").asText()).isEqualTo(origin);
+    assertThat(metrics(pipeline).path("tables"))
+        .hasToString(
+            """
+        [{"name":"lake.d.my_t","metrics":{"icebergDataFiles":12.0,"icebergUpkeepFailures":2.0}}]""");
+
+    committer
+        .set(table + "icebergLastUpkeepMillis", () -> 5000)
+        .set(table + "icebergUpkeepFailures", () -> 0);
+    Shared.soon().until(() -> pipeline.listed().path("health").asText().equals("HEALTHY"));
+    String labels = "{pipeline=\"" + name + "\",table=\"lake.d.my_t\"} ";
+    Shared.soon()
+        .untilAsserted(
+            () ->
+                assertThat(scrape())
+                    .contains(
+                        "weir_job_iceberg_data_files" + labels + "12",
+                        "weir_job_iceberg_last_upkeep_seconds" + labels + "5"));
+  }
+
+  private static String scrape() throws Exception {
+    try (InputStream in = Shared.STACK.url().resolve("/actuator/prometheus").toURL().openStream()) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
   }
 
   @Test

@@ -176,6 +176,23 @@ class ServiceVariantsIT {
   }
 
   @Test
+  void aCommitterThatKeepsAJobFromScalingIsWarnedOf() throws Exception {
+    Model pipeline =
+        new Model("capped").where(Variant.FAILS_PAST_THE_LOWEST_MAX_PARALLELISM).save("idle");
+    JsonNode deploy = pipeline.begin("deploy", "");
+    pipeline.awaitStatus("RUNNING");
+    pipeline.job().sink().nameAs("IcebergFilesCommitter").limitTo(1);
+    pipeline.job().become("run");
+
+    assertThat(Shared.WEIR.expect("SUCCEEDED", deploy).path("warnings").toString())
+        .contains("will not scale this job", "docs/iceberg-restores.md");
+    SANDBOX.managedFlink().scale("capped", 2);
+    assertThat(pipeline.describe().toString()).contains("CurrentParallelism=1");
+    assertThat(pipeline.save("run", Map.of("parallelism", 2)).fail("job_failed", "deploy", ""))
+        .contains("maxParallelism");
+  }
+
+  @Test
   void aDeployLeavesWhatAutoscalingHasDoneUnlessTheParallelismChanges() throws Exception {
     Model pipeline = new Model("scaled").save("run").deploy();
     SANDBOX.managedFlink().scale("scaled", 8);

@@ -2,8 +2,10 @@ package dev.weir.cli.remote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.cli.text.Table;
+import dev.weir.sql.JobSignals;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.Instant;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -40,16 +42,22 @@ final class MetricsView {
         figure(job, "checkpointSeconds", "%s s"),
         figure(job, "checkpointBytes", "%s bytes"),
         figure(job, "failedCheckpoints", "%s failed"));
-    for (JsonNode ddb : job.path("tables")) {
-      JsonNode metrics = ddb.path("metrics");
+    for (JsonNode each : job.path("tables")) {
+      JsonNode metrics = each.path("metrics");
       add(
           table,
-          "Table " + ddb.path("name").asText(),
+          "Table " + each.path("name").asText(),
           metrics.properties().stream()
-              .map(metric -> metric.getKey() + " " + figure(metrics, metric.getKey(), "%s"))
+              .map(metric -> ofTable(metrics, metric.getKey()))
               .toArray(String[]::new));
     }
     add(table, "Missing", job.path("missing").asText());
+  }
+
+  private static String ofTable(JsonNode metrics, String name) {
+    return name.equals(JobSignals.LAST_UPKEEP)
+        ? "last upkeep " + Instant.ofEpochSecond(metrics.path(name).asLong() / 1000)
+        : name + " " + figure(metrics, name, "%s");
   }
 
   private static void add(Table table, String label, String... parts) {

@@ -68,7 +68,9 @@ final class MetricQueries {
     custom.stream()
         .filter(metric -> applications.contains(dimension(metric, APPLICATION)))
         .forEach(
-            metric -> want(metric, metric.metricName().endsWith("Millis") ? MAXIMUM : AVERAGE));
+            metric ->
+                want(
+                    metric, metric.metricName().matches("iceberg.*|.*Millis") ? MAXIMUM : AVERAGE));
   }
 
   private void want(Metric metric, String statistic) {
@@ -95,7 +97,7 @@ final class MetricQueries {
                     .stream())
         // At a finer metrics level the same figures come again for each task.
         .filter(metric -> metric.dimensions().size() == 2)
-        .filter(metric -> metric.metricName().matches("(ddb|source)\\w+"))
+        .filter(metric -> metric.metricName().matches("(ddb|iceberg|source)\\w+"))
         .toList();
   }
 

@@ -23,7 +23,7 @@ final class DashboardMetrics {
               "Source__[^.]*\\.(numRecordsOut(PerSecond)?|pendingRecords|currentFetchEventTimeLag)",
               "(Sink__[^.]*|([^.]*__|IcebergStream)Writer(\\[[0-9]+])?)\\.numRecordsIn(PerSecond)?",
               "[^.]*\\.(num|leftNum|rightNum)LateRecordsDropped",
-              "[^.]*\\.kinesisanalytics\\.(table\\.[^.]*\\.ddb|source\\.[^.]*\\.source)\\w+"));
+              "[^.]*\\.kinesisanalytics\\.(table\\.[^.]*\\.(ddb|iceberg)|source\\.[^.]*\\.source)\\w+"));
 
   /** Flink takes a request line of 4,096 bytes, and the token needs some of them. */
   private static final int MAX_QUERY_LENGTH = 1500;

@@ -36,6 +36,7 @@ public record JobReading(
   /**
    * A chain of operators.
    *
+   * @param maxParallelism 0 if it is not known
    * @param eventTime whether it emits its results when the watermark passes them
    * @param writes whether it has a write gate
    * @param rowsIn from other vertices, since its tasks began
@@ -45,6 +46,7 @@ public record JobReading(
       String id,
       String name,
       int parallelism,
+      int maxParallelism,
       boolean eventTime,
       boolean writes,
       long rowsIn,

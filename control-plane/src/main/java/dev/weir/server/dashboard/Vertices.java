@@ -33,6 +33,7 @@ final class Vertices {
               text(vertex, "id"),
               text(vertex, "name"),
               vertex.path("parallelism").asInt(1),
+              vertex.path("maxParallelism").asInt(0),
               description.contains(JobSignals.EVENT_TIME),
               text(vertex, "name").contains("WriteGate"),
               vertex.at("/metrics/read-records").asLong(0),

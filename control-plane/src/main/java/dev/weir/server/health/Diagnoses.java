@@ -4,6 +4,7 @@ import dev.weir.server.health.MetricHistory.EventTime;
 import dev.weir.server.health.MetricHistory.Look;
 import dev.weir.server.health.MetricHistory.Point;
 import dev.weir.server.metrics.JobMetrics;
+import dev.weir.sql.JobSignals;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +29,9 @@ public final class Diagnoses {
 
   /** A source may wait for this part of the window. */
   private static final int CONTACT_PARTS = 10;
+
+  /** One round can lose a race with another writer. */
+  private static final int MIN_UPKEEP_FAILURES = 2;
 
   private enum Evidence {
     PRESENT,
@@ -57,7 +61,7 @@ public final class Diagnoses {
 
   private Diagnosis decide() {
     List<String> sources = now.sources().stream().map(JobMetrics.SourceMetrics::name).toList();
-    List<String> tables = now.tables().stream().map(JobMetrics.TableMetrics::name).toList();
+    List<String> tables = tablesWith("ddb");
     List<String> vertices = history.latest().eventTime().keySet().stream().sorted().toList();
     add(
         Problem.Kind.SOURCE_UNREACHABLE,
@@ -89,6 +93,11 @@ public final class Diagnoses {
         now.lateRowsDropped() == null ? List.of() : List.of("job"),
         job -> rise(rises(CounterPeaks.LATE_ROWS)),
         "Rows that came after their watermark have been dropped. See lateRowsDropped, and give the watermark a longer delay.");
+    add(
+        Problem.Kind.UPKEEP_FAILING,
+        tablesWith(JobSignals.UPKEEP_FAILURES),
+        this::upkeepFailing,
+        "The upkeep of the Iceberg table %s keeps failing. Rows still arrive, but files pile up. The job's log has the cause: see weir logs.");
     // A job that is just starting or restarting has no metrics, and that is no news.
     boolean settled = history.latest().running() && now.checkpointSeconds() != null;
     String notChecked = settled ? history.latest().blindSpot() : before.notChecked();
@@ -139,6 +148,27 @@ public final class Diagnoses {
         sourceIn(history.latest(), source)
             .filter(seen -> Boolean.TRUE.equals(seen.contact()))
             .isPresent());
+  }
+
+  private List<String> tablesWith(String prefix) {
+    return now.tables().stream()
+        .filter(table -> table.has(prefix))
+        .map(JobMetrics.TableMetrics::name)
+        .toList();
+  }
+
+  /** A restart sets the count back to 0, so only a round that has ended well ends the problem. */
+  private Evidence upkeepFailing(String table) {
+    Map<String, Double> metrics =
+        now.tables().stream()
+            .filter(seen -> seen.name().equals(table))
+            .findAny()
+            .orElseThrow()
+            .metrics();
+    double failures = metrics.getOrDefault(JobSignals.UPKEEP_FAILURES, 0.0);
+    return Evidence.of(
+        failures >= MIN_UPKEEP_FAILURES,
+        failures == 0 && metrics.containsKey(JobSignals.LAST_UPKEEP));
   }
 
   private Evidence rise(List<Point<Double>> counter) {

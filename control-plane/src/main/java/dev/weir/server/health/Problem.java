@@ -15,7 +15,8 @@ public record Problem(
     WRITES_REFUSED,
     LAG_GROWING,
     WATERMARK_STALLED,
-    LATE_ROWS_DROPPED;
+    LATE_ROWS_DROPPED,
+    UPKEEP_FAILING;
 
     String code() {
       return name().toLowerCase(Locale.ROOT);

@@ -49,9 +49,16 @@ public record JobMetrics(
       @Schema(description = "The records that it has yet to read.") @Nullable Long lagRecords,
       @Schema(description = "The age of the changes that it reads.") @Nullable Double lagSeconds) {}
 
-  @Schema(description = "A DynamoDB table that the job writes or reads.")
+  @Schema(
+      description =
+          "A DynamoDB table that the job writes or reads, or an Iceberg table that it writes.")
   public record TableMetrics(
       String name,
-      @Schema(description = "Each ddb metric by its name, such as ddbWritten.")
-          Map<String, Double> metrics) {}
+      @Schema(description = "Each metric by its name, such as ddbWritten or icebergDataFiles.")
+          Map<String, Double> metrics) {
+    /** Whether it has a metric whose name begins so. */
+    public boolean has(String prefix) {
+      return metrics.keySet().stream().anyMatch(name -> name.startsWith(prefix));
+    }
+  }
 }

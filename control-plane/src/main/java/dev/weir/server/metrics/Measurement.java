@@ -15,6 +15,8 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,8 @@ public record Measurement(
 
   /** Stands for the source where CloudWatch has only the lag of the whole application. */
   private static final String ALL_SOURCES = "(all)";
+
+  private static final Pattern FULL_NAME = Pattern.compile("(?<![\\w-])[\\w-]++(?:\\.[\\w-]++)+");
 
   public JobMetrics metrics() {
     List<JobMetrics.SourceMetrics> sources = sources();
@@ -64,7 +68,8 @@ public record Measurement(
       return Optional.ofNullable(missing);
     }
     List<String> sentences = new ArrayList<>();
-    if (job.vertices().stream().anyMatch(JobReading.Vertex::writes) && tables().isEmpty()) {
+    if (job.vertices().stream().anyMatch(JobReading.Vertex::writes)
+        && tables().stream().noneMatch(table -> table.has("ddb"))) {
       sentences.add("CloudWatch has no ddb metric of this job yet, so lost writes cannot be seen.");
     }
     if (job.vertices().stream().anyMatch(JobReading.Vertex::eventTime)) {
@@ -136,21 +141,45 @@ public record Measurement(
             .orElse(null));
   }
 
-  /** A time is the worst of the subtasks. All else is their sum. */
+  /**
+   * A time, and a figure of an Iceberg table, is the highest of the subtasks'. All else is their
+   * sum.
+   */
   private List<JobMetrics.TableMetrics> tables() {
     return samples.stream()
         .filter(sample -> !sample.table().isEmpty())
-        .collect(groupingBy(MetricSample::table, TreeMap::new, toList()))
+        .filter(Measurement::isKnown)
+        .collect(groupingBy(this::tableOf, TreeMap::new, toList()))
         .entrySet()
         .stream()
         .map(table -> new JobMetrics.TableMetrics(table.getKey(), byName(table.getValue())))
         .toList();
   }
 
+  /** A gauge must have a value, also before the first count and the first round of upkeep. */
+  private static boolean isKnown(MetricSample sample) {
+    return !sample.isOfIceberg()
+        || sample.max() >= (sample.name().equals(JobSignals.LAST_UPKEEP) ? 1 : 0);
+  }
+
+  /** Flink's metrics have _ for each dot. The name of the table's sink still has the dots. */
+  private String tableOf(MetricSample sample) {
+    return job.vertices().stream()
+        .filter(
+            vertex ->
+                sample.isOfIceberg()
+                    && (sample.vertex().isEmpty() || sample.vertex().equals(vertex.id())))
+        .flatMap(vertex -> FULL_NAME.matcher(vertex.name()).results())
+        .map(MatchResult::group)
+        .filter(name -> name.replace('.', '_').equals(sample.table()))
+        .findFirst()
+        .orElse(sample.table());
+  }
+
   private static Map<String, Double> byName(List<MetricSample> ofTable) {
     Map<String, Double> values = new TreeMap<>();
     for (MetricSample sample : ofTable) {
-      if (sample.name().endsWith("Millis")) {
+      if (sample.name().endsWith("Millis") || sample.isOfIceberg()) {
         values.merge(sample.name(), sample.max(), Math::max);
       } else {
         values.merge(sample.name(), sample.sum(), Double::sum);

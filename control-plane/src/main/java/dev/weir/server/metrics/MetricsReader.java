@@ -22,7 +22,7 @@ public final class MetricsReader {
   private static final Duration FIRST_FETCH = Duration.ofMinutes(1);
 
   private static final String NO_FIGURES =
-      "Weir has no figures of rows, lag, watermark, late rows or DynamoDB writes, so it cannot tell whether the job is DEGRADED. ";
+      "Weir has no figures of rows, lag, watermark, late rows, DynamoDB writes or Iceberg upkeep, so it cannot tell whether the job is DEGRADED. ";
 
   private final Engine engine;
   private final CloudWatchMetrics cloudWatch;

@@ -59,6 +59,10 @@ final class Verification {
     }
     if (readiness.ready()) {
       health.problems().forEach(problem -> t.warn(problem.message()));
+      if (cannotAutoscale(application, job)) {
+        t.warn(
+            "Autoscaling is on, but Managed Flink will not scale this job: its Iceberg committer has a max parallelism of 1, from the snapshot or the JAR of an earlier release. See docs/iceberg-restores.md for the way to lift that.");
+      }
       return succeed(t);
     }
     if (job.lastCheckpoint() != null) {
@@ -71,6 +75,17 @@ final class Verification {
                           + " to reach its system and take its splits"));
     }
     return t.await(EVIDENCE, readiness, "");
+  }
+
+  /** The service scales only up to the lowest max parallelism among a job's operators. */
+  private static boolean cannotAutoscale(Application application, JobReading job) {
+    return application.setting("autoScaling").equals(Optional.of("true"))
+        && job.vertices().stream()
+            .anyMatch(
+                vertex ->
+                    vertex.maxParallelism() == 1
+                        && vertex.name().contains("Iceberg")
+                        && vertex.name().contains("Committer"));
   }
 
   private static Health read(Transition t) {

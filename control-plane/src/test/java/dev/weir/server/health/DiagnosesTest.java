@@ -40,7 +40,9 @@ class DiagnosesTest {
               samples.add(
                   MetricSample.of(
                       name.contains("Watermark") ? WINDOW : SOURCE,
-                      name.startsWith("ddb") ? "clicks" : "",
+                      name.startsWith("ddb")
+                          ? "clicks"
+                          : name.startsWith("iceberg") ? "lake_d_t" : "",
                       name,
                       value.applyAsDouble(now))));
       JobReading job =
@@ -74,6 +76,32 @@ class DiagnosesTest {
     assertThat(diagnosis.problems().get(0).message()).contains("table clicks");
     assertThat(roundsUntil(3600)).containsExactly("writes_given_up");
     assertThat(roundsUntil(3660)).isEmpty();
+  }
+
+  @Test
+  void upkeepThatFailsTwiceInARowIsAProblemUntilARoundEndsWell() {
+    figures.put("icebergUpkeepFailures", now -> now / 60);
+    figures.put("icebergLastUpkeepMillis", now -> 0);
+    assertThat(roundsUntil(90)).isEmpty();
+    assertThat(roundsUntil(120)).containsExactly("upkeep_failing");
+    assertThat(diagnosis.problems().get(0).message()).contains("lake_d_t", "log");
+
+    failures = new int[] {130};
+    figures.put("icebergUpkeepFailures", now -> 0);
+    assertThat(roundsUntil(180)).as("after a restart").containsExactly("upkeep_failing");
+
+    figures.put("icebergLastUpkeepMillis", now -> 1e12);
+    assertThat(roundsUntil(210)).isEmpty();
+  }
+
+  @Test
+  void anIcebergTablesFiguresDoNotEndAProblemOfWritesThatCannotBeSeen() {
+    figures.put("icebergDataFiles", now -> 5);
+    figures.put("ddbFailed", now -> 87);
+    roundsUntil(30);
+    figures.remove("ddbFailed");
+
+    assertThat(roundsUntil(60)).containsExactly("writes_given_up");
   }
 
   @Test

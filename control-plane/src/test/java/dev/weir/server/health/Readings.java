@@ -45,12 +45,13 @@ final class Readings {
                 SOURCE,
                 "Source: events[1]",
                 1,
+                128,
                 false,
                 true,
                 0,
                 new JobReading.Source("events", contact)),
             new JobReading.Vertex(
-                WINDOW, "TemporalJoin[2]", 1, true, false, rowsIntoWindow, null)));
+                WINDOW, "TemporalJoin[2]", 1, 128, true, false, rowsIntoWindow, null)));
   }
 
   static Health health(JobReading job, String... problems) {

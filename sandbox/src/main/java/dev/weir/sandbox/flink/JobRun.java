@@ -26,6 +26,17 @@ public interface JobRun extends AutoCloseable {
   /** Answers a GET of Flink's REST API. */
   JsonNode read(String path) throws IOException, InterruptedException;
 
+  /** The lowest among its vertices, which is as far as the service scales it. */
+  default int maxParallelism() throws IOException, InterruptedException {
+    String job = "/jobs/" + read("/jobs/overview").at("/jobs/0/jid").asText();
+    return read(job)
+        .path("vertices")
+        .valueStream()
+        .mapToInt(vertex -> vertex.path("maxParallelism").asInt())
+        .min()
+        .orElseThrow();
+  }
+
   @Override
   void close();
 }

@@ -16,7 +16,8 @@ public final class ModelVertex {
   private static final String BACK_PRESSURE = "backPressuredTimeMsPerSecond";
 
   private final String id;
-  private final String name;
+  private volatile String name;
+  private volatile int maxParallelism = 128;
   private final Map<String, DoubleSupplier> metrics = new ConcurrentHashMap<>();
   private volatile String description;
 
@@ -38,6 +39,16 @@ public final class ModelVertex {
     return this;
   }
 
+  public ModelVertex nameAs(String text) {
+    name = text;
+    return this;
+  }
+
+  public ModelVertex limitTo(int subtasks) {
+    maxParallelism = subtasks;
+    return this;
+  }
+
   String id() {
     return id;
   }
@@ -49,6 +60,7 @@ public final class ModelVertex {
         .put("id", id)
         .put("name", name)
         .put("parallelism", 1)
+        .put("maxParallelism", maxParallelism)
         .put("status", status)
         .put("duration", duration)
         .putObject("metrics")

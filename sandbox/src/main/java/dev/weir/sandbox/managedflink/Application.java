@@ -145,8 +145,8 @@ final class Application implements AutoCloseable {
             LocalTime.parse(maintenanceStart).plusHours(8).toString());
   }
 
-  synchronized void scaleTo(int parallelism) {
-    scaledTo = parallelism;
+  synchronized void scaleTo(int parallelism) throws IOException, InterruptedException {
+    scaledTo = Math.min(parallelism, engine.job().maxParallelism());
   }
 
   synchronized ObjectNode describeVersion(ObjectNode request) {
@@ -219,9 +219,17 @@ final class Application implements AutoCloseable {
     Work halt = snapshotted ? halt("UPDATE", next) : engine::kill;
     versions.add(next);
     restore = asked;
+    boolean limitsScaling =
+        variants.contains(Variant.FAILS_PAST_THE_LOWEST_MAX_PARALLELISM)
+            && !asked.type().startsWith("SKIP");
     Work restart =
         () -> {
+          int limit = limitsScaling ? engine.job().maxParallelism() : Integer.MAX_VALUE;
           halt.run();
+          if (request.findPath("ParallelismUpdate").asInt() > limit) {
+            throw new IOException(
+                "The parallelism is above the job's maxParallelism, " + limit + ".");
+          }
           run(next, asked);
         };
     return begin(operation, Status.UPDATING, Status.RUNNING, restart).setAll(describe());

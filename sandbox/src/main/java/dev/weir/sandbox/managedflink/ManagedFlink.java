@@ -128,8 +128,11 @@ public final class ManagedFlink implements AutoCloseable {
     return variants.computeIfAbsent(application, unused -> ConcurrentHashMap.newKeySet());
   }
 
-  /** As autoscaling would, but with no restart. An update that names a parallelism undoes it. */
-  public void scale(String application, int parallelism) {
+  /**
+   * As autoscaling would, up to the lowest max parallelism of the job, but with no restart. An
+   * update that names a parallelism undoes it.
+   */
+  public void scale(String application, int parallelism) throws IOException, InterruptedException {
     find(application).scaleTo(parallelism);
   }
 

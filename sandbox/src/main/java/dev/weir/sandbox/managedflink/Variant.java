@@ -15,6 +15,10 @@ public enum Variant {
   SHOWS_ROLLED_BACK,
   /** A long error is cut off at its end, where the root cause is. */
   CUTS_OFF_THE_ROOT_CAUSE,
+  /**
+   * An update with state fails past any operator's max parallelism, even if that one is not scaled.
+   */
+  FAILS_PAST_THE_LOWEST_MAX_PARALLELISM,
   /** An application stays DELETING for as long as this is on, and not just for a moment. */
   DELETES_SLOWLY
 }
