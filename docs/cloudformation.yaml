@@ -557,6 +557,32 @@ Resources:
               - dynamodb:DescribeTable
             Resource:
               - !Sub arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/*
+          - !If
+            - HasLake
+            - Sid: LakeCatalog
+              Effect: Allow
+              Action:
+                - glue:GetTable
+              Resource:
+                - !Sub
+                  - arn:${AWS::Partition}:glue:${AWS::Region}:${Account}:catalog
+                  - Account: !If [HasLakeAccount, !Ref LakeAccount, !Ref "AWS::AccountId"]
+                - !Sub
+                  - arn:${AWS::Partition}:glue:${AWS::Region}:${Account}:database/${LakeDatabase}
+                  - Account: !If [HasLakeAccount, !Ref LakeAccount, !Ref "AWS::AccountId"]
+                - !Sub
+                  - arn:${AWS::Partition}:glue:${AWS::Region}:${Account}:table/${LakeDatabase}/*
+                  - Account: !If [HasLakeAccount, !Ref LakeAccount, !Ref "AWS::AccountId"]
+            - !Ref AWS::NoValue
+          - !If
+            - HasLake
+            - Sid: LakeMetadata
+              Effect: Allow
+              Action:
+                - s3:GetObject
+              Resource:
+                - !Sub arn:${AWS::Partition}:s3:::${LakeBucket}/${LakePrefix}*.metadata.json*
+            - !Ref AWS::NoValue
           # End of iam/weir-policy.json
 
   DoctorPolicy:

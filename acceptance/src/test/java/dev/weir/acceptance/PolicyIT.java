@@ -40,6 +40,8 @@ class PolicyIT {
         .deploy();
     Shared.soon().until(() -> !tour.requests("DeleteApplicationSnapshot").isEmpty());
     tour.succeed("stop", Map.of("force", true));
+    tour.save(LakePlanIT.script("tour", "n INT", "n"), "run", Map.of());
+    tour.weir().send("POST", "/pipelines/tour/plan", "").orThrow();
     tour.weir().send("DELETE", "/pipelines/tour?confirm=tour", "").orThrow();
 
     assertThat(Policies.usedBy(Role.WEIR))

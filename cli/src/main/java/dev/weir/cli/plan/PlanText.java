@@ -29,6 +29,18 @@ public final class PlanText {
                             change.status().name().toLowerCase(Locale.ROOT),
                             change.operator(),
                             change.reason() + twinNote(plan, change))));
+    section(
+        lines,
+        "Iceberg tables",
+        plan.tableChanges().stream()
+            .map(
+                change ->
+                    "  %-6s  %s: %s%s"
+                        .formatted(
+                            change.safe() ? "safe" : "UNSAFE",
+                            change.table(),
+                            change.change(),
+                            change.checked() ? "" : " (from the scripts alone)")));
     section(lines, "Findings", plan.findings().stream().map(finding -> "  " + of(finding, file)));
     Plan.Replay replay = plan.replay();
     if (replay != null) {

@@ -158,7 +158,9 @@ public final class ApplyCommand extends RemoteCommand {
       }
       return given.narrowedTo(plan);
     }
-    return (json ? Optional.<Choice>empty() : Consent.ask(due.name(), plan, given))
+    return (json || Choice.isHopeless(plan)
+            ? Optional.<Choice>empty()
+            : Consent.ask(due.name(), plan, given))
         .orElseThrow(
             () ->
                 new Failure(

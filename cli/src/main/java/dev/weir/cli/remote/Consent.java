@@ -18,6 +18,9 @@ final class Consent {
       return Optional.empty();
     }
     boolean loses = !plan.losses().isEmpty();
+    if (!plan.unsafeTableChanges().isEmpty()) {
+      console.printf("%s starts only if its real Iceberg tables fit the new script.%n", pipeline);
+    }
     console.printf("%s %s state. Type%n", pipeline, loses ? "would lose" : "may lose");
     console.printf(
         "  restore  %s%n",
@@ -33,7 +36,7 @@ final class Consent {
                   requireNonNullElse(
                       given.type(), RestoreOptions.Type.RESTORE_FROM_LATEST_SNAPSHOT),
                   given.snapshot(),
-                  loses));
+                  loses || !plan.unsafeTableChanges().isEmpty()));
       case "empty" ->
           Optional.of(new Choice(RestoreOptions.Type.SKIP_RESTORE_FROM_SNAPSHOT, null, false));
       default -> Optional.empty();

@@ -2,6 +2,7 @@ package dev.weir.cli.remote;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.weir.cli.api.ApiClient;
 import dev.weir.cli.plan.PlanText;
 import dev.weir.cli.project.PipelineFile;
@@ -43,12 +44,14 @@ record Proposal(
       throw Failure.wrongInput(String.join("\n", faults));
     }
     JsonNode body = server.bodyOf(answer);
-    // A newer control plane may know more fields.
+    // A newer control plane may know more fields, and an older one knows fewer.
+    ObjectNode fields = body.path("plan").deepCopy();
+    List.of("tableChanges", "glueTables").forEach(fields::withArrayProperty);
     Plan plan =
         Wire.JSON
             .readerFor(Plan.class)
             .without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-            .readValue(body.path("plan"));
+            .readValue(fields);
     return new Proposal(file, template, body, plan);
   }
 

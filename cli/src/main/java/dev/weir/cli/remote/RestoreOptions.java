@@ -48,10 +48,18 @@ final class RestoreOptions {
 
     /** As the control plane decides it, which has the last word. */
     boolean accepts(Plan plan) {
+      if (!plan.unsafeTableChanges().isEmpty()) {
+        return !isHopeless(plan) && (startsEmpty() || allowLoss);
+      }
       return plan.losesNothing()
           || startsEmpty()
           || allowLoss
           || (type != null && plan.losses().isEmpty());
+    }
+
+    /** Whether the job would refuse a real table, whatever the choice. */
+    static boolean isHopeless(Plan plan) {
+      return plan.unsafeTableChanges().stream().anyMatch(Plan.TableChange::checked);
     }
 
     /** Where the plan sees no loss, Flink's own check stays on. */

@@ -50,6 +50,8 @@ final class RollbackView {
                   lines.add(
                       "  " + sink.path("table").asText() + ": " + sink.path("reason").asText()));
     }
+    plan.path("warnings")
+        .forEach(warning -> lines.add("Warning: " + Server.withFlags(warning.asText())));
     return lines.stream().map(line -> Terminal.printable(line) + "\n").collect(joining());
   }
 

@@ -71,7 +71,7 @@ class Doctor {
         pipeline.map(resolved -> needsOf(resolved, target)).orElse(ScriptNeeds.NONE);
 
     checks.add(ResourceChecks.managedFlink(target.region(), resources.listApplications(target)));
-    checks.addAll(weirPermissions(target));
+    checks.addAll(weirPermissions(target, needs));
     checks.addAll(jobRole(target, needs));
     checks.add(
         ResourceChecks.bucketPlace(target, resources.bucketRegion(target))
@@ -96,13 +96,12 @@ class Doctor {
     }
   }
 
-  private List<Check> weirPermissions(Target target) {
+  private List<Check> weirPermissions(Target target, ScriptNeeds needs) {
+    PolicyDocument policy = PolicyDocument.shipped("weir-policy.json");
+    List<Permission> wanted = new ArrayList<>(RequiredPermissions.ofWeir(policy, target));
+    wanted.addAll(RequiredPermissions.ofPlans(policy, needs));
     String role = iam.principalOf(target);
-    Answer<List<Permission.Decision>> decisions =
-        iam.simulate(
-            target.region(),
-            role,
-            RequiredPermissions.ofWeir(PolicyDocument.shipped("weir-policy.json"), target));
+    Answer<List<Permission.Decision>> decisions = iam.simulate(target.region(), role, wanted);
     List<Check> checks =
         new ArrayList<>(PermissionChecks.simulated(PermissionChecks.WEIR, role, decisions));
     if (checks.stream().anyMatch(check -> check.verdict() == Check.Verdict.NOT_CHECKED)) {

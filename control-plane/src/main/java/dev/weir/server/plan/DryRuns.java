@@ -96,7 +96,7 @@ class DryRuns {
     List<RevisionDiff.Edit> edits =
         deployed.map(old -> RevisionDiff.between(old, draft)).orElse(List.of());
     PlanView plan =
-        plans.plan(draft, unsaved, application, origins.of(view, request.snapshotName()));
+        plans.plan(ref, draft, unsaved, application, origins.of(view, request.snapshotName()));
     return new DryRunResult(
         application.map(Application::status).orElse(StatusCache.NOT_DEPLOYED),
         deployed.map(Revision::revision).orElse(null),

@@ -1,5 +1,6 @@
 package dev.weir.server.plan;
 
+import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.server.artifact.Artifacts;
 import dev.weir.server.deployment.Deployments;
@@ -10,6 +11,7 @@ import dev.weir.server.environment.WeirSettings;
 import dev.weir.server.pipeline.JobState;
 import dev.weir.server.pipeline.Pipelines;
 import dev.weir.server.pipeline.Revision;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -24,10 +26,24 @@ public class Origins {
    */
   record Origin(
       @Nullable Integer revision,
-      @Nullable String snapshot,
+      @Nullable Snapshot snapshot,
       PlanRequest.@Nullable Script script,
       @Nullable String doubt) {
     static final Origin NONE = new Origin(null, null, null, null);
+
+    @Nullable String snapshotName() {
+      return snapshot == null ? null : snapshot.name();
+    }
+
+    /** A plan's request for a script that is to restore this state. */
+    PlanRequest requestFor(PlanRequest.Script next) {
+      return new PlanRequest(
+          next,
+          script,
+          doubt,
+          new Lake(
+              List.of(), snapshot == null ? null : snapshot.createdAt().toEpochMilli(), false));
+    }
   }
 
   private final WeirSettings settings;
@@ -61,14 +77,14 @@ public class Origins {
     }
     Optional<Snapshot> snapshot = RestoreCheck.choose(snapshotName, view.snapshots());
     if (snapshot.isPresent()) {
-      return runBy(writerOf(view, snapshot.get()), snapshot.get().name());
+      return runBy(writerOf(view, snapshot.get()), snapshot.get());
     }
     return pipelines.jobState(view.ref().name()) == JobState.NONE
         ? Origin.NONE
         : new Origin(null, null, null, "The pipeline has run, but has no snapshot to restore.");
   }
 
-  Origin runBy(Application application, @Nullable String snapshot) {
+  Origin runBy(Application application, @Nullable Snapshot snapshot) {
     Optional<Revision> revision = pipelines.revisionIn(application);
     Optional<PlanRequest.Script> script =
         revision.flatMap(

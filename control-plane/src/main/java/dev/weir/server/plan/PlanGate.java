@@ -7,6 +7,7 @@ import dev.weir.planner.protocol.Plan;
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.WeirException;
 import dev.weir.server.engine.Restore;
+import java.util.List;
 import java.util.Map;
 
 /** Decides whether a plan may be carried out. It never chooses another restore by itself. */
@@ -28,14 +29,29 @@ public final class PlanGate {
       throw new WeirException(
           ErrorCode.INVALID_SCRIPT, "Cannot " + action + ": " + errors, Map.of("plan", view));
     }
-    // Naming a snapshot is not consent to lose what is in it.
-    boolean chosen =
-        choice.restore().allowNonRestoredState() || (choice.named() && plan.losses().isEmpty());
-    if (!plan.losesNothing() && !choice.skips() && !chosen) {
+    if (!accepts(plan, choice)) {
       throw new WeirException(
           ErrorCode.STATE_AT_RISK,
           "Cannot " + action + ". " + plan.summary() + " " + plan.recommendation().advice(),
           Map.of("plan", view));
     }
+  }
+
+  private static boolean accepts(Plan plan, Choice choice) {
+    List<Plan.TableChange> unsafe = plan.unsafeTableChanges();
+    // The job would refuse to start, whatever it restores.
+    if (unsafe.stream().anyMatch(Plan.TableChange::checked)) {
+      return false;
+    }
+    // Naming a snapshot is not consent to lose what is in it, or to change a table.
+    return choice.skips()
+        || choice.restore().allowNonRestoredState()
+        || (unsafe.isEmpty()
+            && (plan.losesNothing() || (choice.named() && plan.losses().isEmpty())));
+  }
+
+  /** As a sentence. */
+  static String describe(Plan.TableChange change) {
+    return "Table " + change.table() + ": " + change.change().replaceFirst("\\.?$", ".");
   }
 }

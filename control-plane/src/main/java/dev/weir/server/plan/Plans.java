@@ -2,6 +2,7 @@ package dev.weir.server.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.server.api.ErrorCode;
@@ -14,17 +15,18 @@ import dev.weir.server.engine.ApplicationView;
 import dev.weir.server.engine.Engine;
 import dev.weir.server.engine.Snapshot;
 import dev.weir.server.environment.WeirSettings;
+import dev.weir.server.lake.LakePlanner;
 import dev.weir.server.operation.OperationContext;
 import dev.weir.server.pipeline.Applications;
 import dev.weir.server.pipeline.Pipelines;
 import dev.weir.server.pipeline.Resolved;
 import dev.weir.server.pipeline.Revision;
-import dev.weir.server.planner.PlannerClient;
 import dev.weir.sql.StateIds;
 import dev.weir.template.Template;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -36,7 +38,8 @@ public class Plans {
   private final Applications applications;
   private final Origins origins;
   private final Drift drift;
-  private final PlannerClient planner;
+  private final LakePlanner planner;
+  private final LakeCheck lakeCheck;
   private final WeirSettings settings;
   private final Prices prices;
 
@@ -46,7 +49,8 @@ public class Plans {
       Applications applications,
       Origins origins,
       Drift drift,
-      PlannerClient planner,
+      LakePlanner planner,
+      LakeCheck lakeCheck,
       WeirSettings settings,
       Prices prices) {
     this.pipelines = pipelines;
@@ -55,6 +59,7 @@ public class Plans {
     this.origins = origins;
     this.drift = drift;
     this.planner = planner;
+    this.lakeCheck = lakeCheck;
     this.settings = settings;
     this.prices = prices;
   }
@@ -62,7 +67,7 @@ public class Plans {
   PlanView plan(Application.Ref ref, Revision revision, @Nullable String snapshot) {
     ApplicationView view = engine.observe(ref);
     Optional<Application> application = applications.findOwn(view);
-    return plan(revision, Optional.empty(), application, origins.of(view, snapshot));
+    return plan(ref, revision, Optional.empty(), application, origins.of(view, snapshot));
   }
 
   /**
@@ -101,6 +106,15 @@ public class Plans {
         choice.skips()
             ? "Plan: the script is valid"
             : "Plan: " + plan.verdict() + ". " + plan.summary());
+    plan.tableChanges()
+        .forEach(
+            change -> {
+              if (change.safe()) {
+                operation.step(PlanGate.describe(change));
+              } else {
+                operation.warn("Not safe. " + PlanGate.describe(change));
+              }
+            });
     plan.findings().forEach(finding -> operation.warn(finding.toString()));
     view.get()
         .drift()
@@ -109,7 +123,7 @@ public class Plans {
   }
 
   /** A start runs what is deployed, and the snapshot may have been written by something else. */
-  public void checkStart(ApplicationView view, PlanGate.Choice choice) {
+  public void checkStart(ApplicationView view, PlanGate.Choice choice, OperationContext operation) {
     Application application = view.application().orElseThrow();
     Optional<Snapshot> snapshot =
         choice.skips()
@@ -120,9 +134,10 @@ public class Plans {
     }
     Application wrote = origins.writerOf(view, snapshot.get());
     if (DeployedScript.isSame(wrote, application)) {
+      checkTables(application, snapshot.get(), choice, operation);
       return;
     }
-    Origins.Origin origin = origins.runBy(wrote, snapshot.get().name());
+    Origins.Origin origin = origins.runBy(wrote, snapshot.get());
     Origins.Origin deployed = origins.runBy(application, null);
     PlanRequest.Script writer = origin.script();
     PlanRequest.Script script = deployed.script();
@@ -135,7 +150,7 @@ public class Plans {
           "Cannot start "
               + view.ref().name()
               + ": Weir cannot tell whether the snapshot "
-              + origin.snapshot()
+              + origin.snapshotName()
               + " fits, because version "
               + (writer == null
                   ? wrote.version() + ", which wrote it,"
@@ -143,16 +158,24 @@ public class Plans {
               + " has no script that this Weir deployed and can read. If you know that it fits, ask with restore=RESTORE_FROM_LATEST_SNAPSHOT.");
     }
     if ((script.sql() + script.addendum()).equals(writer.sql() + writer.addendum())) {
+      checkTables(application, snapshot.get(), choice, operation);
       return;
     }
-    Plan plan = planner.planForOperation(new PlanRequest(script, writer, null));
+    Plan plan =
+        planner.planForOperation(
+            application.ref(),
+            new PlanRequest(
+                script,
+                writer,
+                null,
+                new Lake(List.of(), snapshot.get().createdAt().toEpochMilli(), true)));
     String action =
         "start " + application.ref().name() + " from a snapshot of revision " + origin.revision();
     PlanGate.admit(
         new PlanView(
             requireNonNull(deployed.revision()),
             origin.revision(),
-            origin.snapshot(),
+            origin.snapshotName(),
             drift.of(application),
             null,
             plan),
@@ -167,32 +190,70 @@ public class Plans {
     }
   }
 
+  /** For a script that restores a snapshot of its own. */
+  private void checkTables(
+      Application application,
+      Snapshot snapshot,
+      PlanGate.Choice choice,
+      OperationContext operation) {
+    LakeCheck.Result tables = lakeCheck.forOperation(application, snapshot);
+    if (!tables.doubts().isEmpty()
+        && !choice.named()
+        && !choice.restore().allowNonRestoredState()) {
+      int revision = application.revision().orElseThrow();
+      throw new WeirException(
+          ErrorCode.STATE_AT_RISK,
+          "Cannot start "
+              + application.ref().name()
+              + " from the snapshot "
+              + snapshot.name()
+              + ". "
+              + String.join(" ", tables.doubts())
+              + " To try the restore as it is, ask with restore="
+              + choice.restore().type()
+              + ".",
+          Map.of(
+              "plan",
+              new PlanView(
+                  revision,
+                  revision,
+                  snapshot.name(),
+                  drift.of(application),
+                  null,
+                  requireNonNull(tables.plan()))));
+    }
+    tables.all().forEach(operation::warn);
+  }
+
   /** What the revision reads and writes. Empty if a plan cannot tell. */
-  Optional<Plan.Replay> replayOf(Revision revision) {
-    return planOrNothing(replayRequest(revision)).map(Plan::replay);
+  Optional<Plan.Replay> replayOf(Application.Ref ref, Revision revision) {
+    return planOrNothing(ref, replayRequest(revision)).map(Plan::replay);
   }
 
   /** The same, without going ahead of other plans as an operation's does. */
-  Optional<Plan.Replay> replayForDryRun(Revision revision) {
-    return Optional.ofNullable(planner.plan(replayRequest(revision)).replay());
+  Optional<Plan.Replay> replayForDryRun(Application.Ref ref, Revision revision) {
+    return Optional.ofNullable(planner.plan(ref, replayRequest(revision)).replay());
   }
 
   /** A plan tells what a replay does only where it has a doubt about the state. */
   private static PlanRequest replayRequest(Revision revision) {
-    return new PlanRequest(scriptOf(revision), null, "The state is an older one.");
+    return new PlanRequest(
+        scriptOf(revision), null, "The state is an older one.", new Lake(List.of(), null, true));
   }
 
   /** Whether every source of the deployed script has an end. Empty if a plan cannot tell. */
   public Optional<Boolean> isBounded(Application application) {
     return pipelines
         .revisionIn(application)
-        .flatMap(revision -> planOrNothing(new PlanRequest(scriptOf(revision), null, null)))
+        .flatMap(
+            revision ->
+                planOrNothing(application.ref(), new PlanRequest(scriptOf(revision), null, null)))
         .map(Plan::bounded);
   }
 
-  private Optional<Plan> planOrNothing(PlanRequest request) {
+  private Optional<Plan> planOrNothing(Application.Ref ref, PlanRequest request) {
     try {
-      return Optional.of(planner.planForOperation(request));
+      return Optional.of(planner.planForOperation(ref, request));
     } catch (WeirException e) {
       if (e.code() != ErrorCode.PLANNER_FAILED) {
         throw e;
@@ -214,7 +275,7 @@ public class Plans {
       Origins.Origin origin) {
     PlanView view;
     try {
-      view = plan(revision, Optional.empty(), application, origin, planner::planForOperation);
+      view = plan(ref, revision, Optional.empty(), application, origin, planner::planForOperation);
     } catch (WeirException e) {
       if (choice.skips() && e.code() == ErrorCode.PLANNER_FAILED) {
         return Optional.empty();
@@ -226,24 +287,26 @@ public class Plans {
   }
 
   PlanView plan(
+      Application.Ref ref,
       Revision revision,
       Optional<Template> unsaved,
       Optional<Application> application,
       Origins.Origin origin) {
-    return plan(revision, unsaved, application, origin, planner::plan);
+    return plan(ref, revision, unsaved, application, origin, planner::plan);
   }
 
   private PlanView plan(
+      Application.Ref ref,
       Revision revision,
       Optional<Template> unsaved,
       Optional<Application> application,
       Origins.Origin origin,
-      Function<PlanRequest, Plan> call) {
-    Plan plan = call.apply(new PlanRequest(scriptOf(revision), origin.script(), origin.doubt()));
+      BiFunction<Application.Ref, PlanRequest, Plan> call) {
+    Plan plan = call.apply(ref, origin.requestFor(scriptOf(revision)));
     return new PlanView(
         revision.revision(),
         origin.revision(),
-        origin.snapshot(),
+        origin.snapshotName(),
         application.map(drift::of).orElse(List.of()),
         Cost.of(
             application,

@@ -22,7 +22,11 @@ record RollbackPlan(
     @Schema(
             description =
                 "What a plain request would be refused with. Each says which field allows it.")
-        List<Operation.Failure> refusals) {
+        List<Operation.Failure> refusals,
+    @Schema(
+            description =
+                "Why the job may not be able to restore, as its Iceberg tables are now, and which tables were not checked. None of it refuses the rollback.")
+        List<String> warnings) {
   /** Whether a source has dropped input that the rollback needs. */
   enum Gone {
     NO,

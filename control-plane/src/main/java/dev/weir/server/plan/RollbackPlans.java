@@ -46,6 +46,7 @@ public final class RollbackPlans {
   private final Drift drift;
   private final HealthChecker healthChecker;
   private final Plans plans;
+  private final LakeCheck lakeCheck;
 
   RollbackPlans(
       Engine engine,
@@ -54,7 +55,8 @@ public final class RollbackPlans {
       Deployments deployments,
       Drift drift,
       HealthChecker healthChecker,
-      Plans plans) {
+      Plans plans,
+      LakeCheck lakeCheck) {
     this.engine = engine;
     this.pipelines = pipelines;
     this.applications = applications;
@@ -62,6 +64,7 @@ public final class RollbackPlans {
     this.drift = drift;
     this.healthChecker = healthChecker;
     this.plans = plans;
+    this.lakeCheck = lakeCheck;
   }
 
   RollbackPlan plan(Application.Ref ref) {
@@ -71,7 +74,7 @@ public final class RollbackPlans {
     Snapshot snapshot = snapshotOf(view, fallback);
     Duration age = ageOf(snapshot);
     Optional<Plan.Replay> replay =
-        plans.replayForDryRun(pipelines.revision(ref.name(), fallback.revision()));
+        plans.replayForDryRun(ref, pipelines.revision(ref.name(), fallback.revision()));
     List<Operation.Failure> refusals = new ArrayList<>();
     for (Runnable check :
         List.<Runnable>of(
@@ -98,7 +101,15 @@ public final class RollbackPlans {
                         .toList())
             .orElse(null),
         replay.map(Plan.Replay::sinks).orElse(null),
-        refusals);
+        refusals,
+        lakeCheck.forDryRun(view.version(fallback.version()), snapshot).all());
+  }
+
+  /** What the Iceberg tables say against the restore. That never refuses a rollback. */
+  public List<String> tableWarnings(ApplicationView view, Fallback fallback) {
+    return lakeCheck
+        .forOperation(view.version(fallback.version()), snapshotOf(view, fallback))
+        .all();
   }
 
   private static String presentState(Application application, Optional<Health> health) {
@@ -247,7 +258,7 @@ public final class RollbackPlans {
   }
 
   private Optional<Plan.Replay> replayOf(Application.Ref ref, Fallback fallback) {
-    return plans.replayOf(pipelines.revision(ref.name(), fallback.revision()));
+    return plans.replayOf(ref, pipelines.revision(ref.name(), fallback.revision()));
   }
 
   private static Duration ageOf(Snapshot snapshot) {

@@ -69,10 +69,14 @@ class Preparation {
       return Optional.of(deploy(deploy, view, operation));
     }
     if (intent instanceof Intent.Rollback rollback) {
-      return Optional.of(
-          goBack(Purpose.ROLL_BACK, view, rollbacks.admit(view, rollback.terms()), operation));
+      Fallback fallback = rollbacks.admit(view, rollback.terms());
+      // A rollback on probation leaves a job that is down, so it waits for no plan.
+      if (rollback.verdict() == null) {
+        rollbacks.tableWarnings(view, fallback).forEach(operation::warn);
+      }
+      return Optional.of(goBack(Purpose.ROLL_BACK, view, fallback, operation));
     }
-    plans.checkStart(view, ((Intent.Start) intent).choice());
+    plans.checkStart(view, ((Intent.Start) intent).choice(), operation);
     drift
         .of(view.application().orElseThrow())
         .forEach(difference -> operation.warn("Changed outside Weir: " + difference + "."));

@@ -84,8 +84,7 @@ final class Verification {
             .anyMatch(
                 vertex ->
                     vertex.maxParallelism() == 1
-                        && vertex.name().contains("Iceberg")
-                        && vertex.name().contains("Committer"));
+                        && vertex.name().matches("(?s).*Iceberg(FilesCommitter|Sink).*"));
   }
 
   private static Health read(Transition t) {

@@ -24,7 +24,13 @@ public record ShippedPolicies(Policy weir, Policy doctor, Policy job, Policy job
   /** With the policies' actions, for any log group. */
   public Role weirRole() {
     return new Role(
-        Role.WEIR, Policy.parse("{}"), weir.and(doctor).renaming("log-group:weir", "log-group:*"));
+        Role.WEIR,
+        Policy.parse("{}"),
+        weir.and(doctor)
+            .renaming("log-group:weir", "log-group:*")
+            .renaming("/analytics", "/*")
+            .renaming("444455556666", "*")
+            .renaming(":::lake/warehouse/", ":::"));
   }
 
   /** With the policy's actions, on whatever table, secret, database or bucket. */

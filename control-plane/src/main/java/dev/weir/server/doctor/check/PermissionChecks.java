@@ -46,7 +46,7 @@ public final class PermissionChecks {
                 decision.permission(),
                 decision.outcome(),
                 decision.missingKeys(),
-                lostWithout(decision.action()));
+                lostWithout(decision));
         denied.computeIfAbsent(group, unused -> new ArrayList<>()).add(decision.action());
       }
     }
@@ -62,9 +62,12 @@ public final class PermissionChecks {
         .toList();
   }
 
-  private static String lostWithout(String action) {
+  private static String lostWithout(Permission.Decision decision) {
+    if (decision.permission().statement().startsWith(RequiredPermissions.LAKE)) {
+      return "plans against the real Iceberg table";
+    }
     return OPTIONAL.entrySet().stream()
-        .filter(each -> action.matches(each.getKey()))
+        .filter(each -> decision.action().matches(each.getKey()))
         .map(Map.Entry::getValue)
         .findAny()
         .orElse("");

@@ -1,18 +1,43 @@
 package dev.weir.server.doctor.check;
 
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import tools.jackson.databind.JsonNode;
 
 /** The shipped policies' actions, on the resources of one environment and one script. */
 public final class RequiredPermissions {
+  /** Begins the Sids of the statements by which a plan reads a script's Iceberg tables. */
+  static final String LAKE = "Lake";
+
   private RequiredPermissions() {}
+
+  /** What Weir needs to compare the script with its real Iceberg tables. */
+  public static List<Permission> ofPlans(PolicyDocument policy, ScriptNeeds needs) {
+    Set<Permission> all = new LinkedHashSet<>();
+    for (ScriptNeeds.Use use : needs.uses()) {
+      if (use.statement().equals("Catalog")) {
+        all.add(new Permission("LakeCatalog", policy.actionsOf("LakeCatalog"), use.resource()));
+      } else if (use.statement().equals("Warehouse")) {
+        all.add(
+            new Permission(
+                "LakeMetadata",
+                policy.actionsOf("LakeMetadata"),
+                use.resource().replaceFirst("data/any$", "metadata/any.metadata.json")));
+      }
+    }
+    return List.copyOf(all);
+  }
 
   /** Each statement of Weir's policy, with the target's names in the place of the examples. */
   public static List<Permission> ofWeir(PolicyDocument policy, Target target) {
     List<Permission> all = new ArrayList<>();
     for (JsonNode statement : policy.statements()) {
+      if (PolicyDocument.sid(statement).startsWith(LAKE)) {
+        continue;
+      }
       for (String example : PolicyDocument.texts(statement.path("Resource"))) {
         resourceFor(example, target)
             .ifPresent(

@@ -69,7 +69,7 @@ class CloudFormationTest {
           entry("InputFiles", "HasInputFiles"),
           entry("Secrets", "HasSecrets"),
           entry("Kafka.*", "HasKafka"),
-          entry("Catalog|CreateDatabase|Warehouse.*", "HasLake"));
+          entry("Catalog|CreateDatabase|Warehouse.*|Lake.*", "HasLake"));
 
   @Test
   void theTemplateHasThePoliciesStatements() throws IOException {
@@ -120,8 +120,9 @@ class CloudFormationTest {
     try {
       for (JsonNode statement :
           PolicyDocument.parse(Files.readString(DOCS.resolve(file))).statements()) {
+        String sid = PolicyDocument.sid(statement);
         String condition =
-            file.endsWith("job-policy.json") ? conditionOf(PolicyDocument.sid(statement)) : "";
+            file.endsWith("job-policy.json") || sid.startsWith("Lake") ? conditionOf(sid) : "";
         String item = item(block(statement));
         yaml.append(
             condition.isEmpty()

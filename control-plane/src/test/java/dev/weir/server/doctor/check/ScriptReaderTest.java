@@ -128,6 +128,28 @@ class ScriptReaderTest {
   }
 
   @Test
+  void aRoleThatMayNotReadTheScriptsTablesIsOnlyWarned() {
+    List<Permission> wanted =
+        RequiredPermissions.ofPlans(PolicyDocument.shipped("weir-policy.json"), needs(EVERYTHING));
+    List<Permission.Decision> denied =
+        wanted.stream()
+            .map(
+                each ->
+                    new Permission.Decision(
+                        each, each.actions().get(0), Permission.Outcome.NOT_ALLOWED, List.of()))
+            .toList();
+
+    assertThat(wanted)
+        .extracting(Permission::resource)
+        .contains(
+            "arn:aws:glue:eu-west-1:123456789012:table/db/t",
+            "arn:aws:s3:::b/w/db.db/t/metadata/any.metadata.json");
+    assertThat(PermissionChecks.simulated(PermissionChecks.WEIR, "r", Answer.seen(denied)))
+        .extracting(Check::verdict)
+        .containsOnly(Check.Verdict.WARNING);
+  }
+
+  @Test
   void aBlockingSinkWritesItemsOneByOne() {
     assertThat(
             permissions(ScriptReader.read(EVERYTHING, Map.of("ddb.write.mode", "blocking"), FULL)))
