@@ -2,7 +2,6 @@ package dev.weir.runtime.iceberg.commit;
 
 import static dev.weir.runtime.testing.Cluster.eventually;
 
-import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.script.Causes;
 import dev.weir.runtime.script.Job;
@@ -18,8 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.configuration.Configuration;
@@ -129,22 +126,11 @@ final class LakeJobs implements AutoCloseable {
                 folder.resolve("checkpoints").toUri().toString()));
     all.putAll(settings);
     all.values().removeIf(String::isEmpty);
-    Job job =
-        new Job(
-            new StreamExecutionEnvironment(Configuration.fromMap(all)),
-            new Script(sql + statements),
-            new OperatorConfig(Map.of()),
-            Surroundings.REAL);
-    Matcher option = Pattern.compile("'(weir\\.[a-z.-]+)' = 'true'").matcher(statements);
-    if (option.find()) {
-      job.named().graph().getStreamNodes().stream()
-          .filter(node -> node.getOperatorName().startsWith("IcebergFilesCommitter"))
-          .forEach(
-              node ->
-                  new Hidden(node.getOperator())
-                      .set("snapshotProperties", new HashMap<>(Map.of(option.group(1), "true"))));
-    }
-    return job;
+    return new Job(
+        new StreamExecutionEnvironment(Configuration.fromMap(all)),
+        new Script(sql + statements),
+        new OperatorConfig(Map.of()),
+        Surroundings.REAL);
   }
 
   /** The job with Weir's committer. */
