@@ -211,6 +211,7 @@ final class DeclaringCatalog extends FlinkCatalog {
       List<TableChange> changes,
       boolean ignoreIfNotExists) {
     Shape shape = shapeToAlter(path);
+    shape.markAltered();
     for (TableChange change : changes) {
       if (change instanceof TableChange.SetOption) {
         TableChange.SetOption option = (TableChange.SetOption) change;

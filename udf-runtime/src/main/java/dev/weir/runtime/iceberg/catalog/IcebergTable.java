@@ -61,6 +61,7 @@ public final class IcebergTable {
   }
 
   void expect(Evolution.Use use) {
+    uses.remove(Evolution.Use.DECLARE);
     uses.add(use);
   }
 
@@ -84,7 +85,9 @@ public final class IcebergTable {
       creation = null;
     }
     if (shape != null) {
-      evolve(shape, Evolution.Use.DECLARE);
+      for (Evolution.Use use : uses) {
+        evolve(shape, use);
+      }
     }
   }
 

@@ -30,6 +30,7 @@ import org.apache.flink.table.connector.source.DynamicTableSource;
 import org.apache.flink.table.factories.DynamicTableFactory;
 import org.apache.flink.table.operations.Operation;
 import org.apache.flink.table.operations.SinkModifyOperation;
+import org.apache.flink.table.operations.ddl.DropCatalogOperation;
 import org.apache.flink.table.operations.ddl.DropTableOperation;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.flink.FlinkCatalog;
@@ -170,6 +171,11 @@ public final class IcebergTables implements Connectors {
                 catalog.expectDrop(id.toObjectPath());
                 drops.put(id.asSummaryString(), place);
               });
+    } else if (isAboutCatalog(operation)
+        && tables.stream().anyMatch(table -> table.shape().isPresent())) {
+      // Flink would make the catalog anew, without the shapes, and values would go by place again.
+      throw new SqlException(
+          "ALTER CATALOG and DROP CATALOG must come before the first Iceberg table. Give a catalog its options in CREATE CATALOG.");
     } else if (operation instanceof SinkModifyOperation) {
       ContextResolvedTable target = ((SinkModifyOperation) operation).getContextResolvedTable();
       if (target.isPermanent()) {
@@ -179,6 +185,14 @@ public final class IcebergTables implements Connectors {
       }
     }
     return operation;
+  }
+
+  private boolean isAboutCatalog(Operation operation) {
+    return (operation instanceof DropCatalogOperation
+            || operation.getClass().getSimpleName().startsWith("AlterCatalog"))
+        && new Hidden(operation).has("catalogName")
+        && catalogs.getCatalog(new Hidden(operation).field("catalogName").toString()).orElse(null)
+            instanceof DeclaringCatalog;
   }
 
   private Optional<DeclaringCatalog> catalogOf(ObjectIdentifier id) {

@@ -27,10 +27,16 @@ final class ColumnEvolution {
   private final Schema real;
   private final UpdateSchema update;
   private final Evolution.Use use;
+  private final boolean owns;
   private final List<Difference> differences;
 
   ColumnEvolution(
-      Table table, UpdateSchema update, Evolution.Use use, List<Difference> differences) {
+      Table table,
+      UpdateSchema update,
+      Evolution.Use use,
+      boolean owns,
+      List<Difference> differences) {
+    this.owns = owns;
     this.table = table;
     this.real = table.schema();
     this.update = update;
@@ -140,7 +146,7 @@ final class ColumnEvolution {
               "The column that the script calls %s is the table's %s.", declared.name(), path));
     }
     boolean key = real.identifierFieldIds().contains(stored.fieldId());
-    if (declared.isOptional() && stored.isRequired() && !key) {
+    if (owns && declared.isOptional() && stored.isRequired() && !key) {
       update.makeColumnOptional(path);
       note(Outcome.APPLIED, "The column %s loses its NOT NULL.", path);
     } else if (declared.isRequired() && stored.isOptional()) {
@@ -150,7 +156,7 @@ final class ColumnEvolution {
               "The column %s is declared NOT NULL, but the table may hold NULL there, and goes on allowing it.",
               path));
     }
-    if (declared.doc() != null && !declared.doc().equals(stored.doc())) {
+    if (owns && declared.doc() != null && !declared.doc().equals(stored.doc())) {
       update.updateColumnDoc(path, declared.doc());
       note(Outcome.APPLIED, "The column %s gets a new comment.", path);
     }

@@ -60,12 +60,17 @@ public final class Evolution {
   private void stage(Table table, Use use) {
     shape.formerNames().forEach(this::rename);
     UpdateSchema update = transaction.updateSchema();
+    // A script that only reads a table declares it so that it can be planned, and does not own it.
+    boolean owns = use != Use.READ || shape.isAltered();
     matched =
-        new ColumnEvolution(transaction.table(), update, use, differences).match(shape.schema());
+        new ColumnEvolution(transaction.table(), update, use, owns, differences)
+            .match(shape.schema());
     compareKeys(update);
-    comparePartitions(use);
     update.commit();
-    new PropertyEvolution(table, transaction, differences).stage(shape);
+    if (owns) {
+      comparePartitions(use);
+      new PropertyEvolution(table, transaction, differences).stage(shape);
+    }
   }
 
   private void rename(String name, List<String> formerNames) {

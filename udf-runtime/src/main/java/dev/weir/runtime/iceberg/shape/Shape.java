@@ -34,6 +34,7 @@ public final class Shape {
   private final Set<String> resetOptions = new TreeSet<>();
   private final Map<String, List<String>> formerNames = new LinkedHashMap<>();
   private boolean addsKey;
+  private boolean altered;
   private boolean ownKey;
   private boolean moves;
 
@@ -89,6 +90,15 @@ public final class Shape {
     formerNames.remove(from);
     names.remove(to);
     formerNames.put(to, names);
+  }
+
+  /** Notes an ALTER TABLE, which makes the table the script's own even if it only reads it. */
+  public void markAltered() {
+    altered = true;
+  }
+
+  boolean isAltered() {
+    return altered;
   }
 
   public void forgetRenames(String column) {

@@ -244,6 +244,30 @@ class DeclaredTablesTest {
   }
 
   @Test
+  void aScriptThatOnlyReadsATableLeavesItsConstraintsAndProperties() {
+    lake.plan("CREATE TABLE t (id INT NOT NULL, p INT); INSERT INTO t VALUES (1, 1)");
+    String before = metadataFileOf("t");
+
+    lake.plan(
+        lake.stage().sink("o", "id INT")
+            + "CREATE TABLE IF NOT EXISTS t (id INT COMMENT 'mine', p INT) PARTITIONED BY (p) WITH ('streaming' = 'true'); INSERT INTO o SELECT id FROM t");
+
+    assertThat(metadataFileOf("t")).isEqualTo(before);
+  }
+
+  @Test
+  void aCatalogCannotBeMadeAnewUnderItsDeclaredTables() {
+    assertThatThrownBy(
+            () -> lake.plan(USERS + "ALTER CATALOG lake SET ('cache-enabled' = 'false')"))
+        .hasMessageContaining("must come before the first Iceberg table");
+    assertThat(
+            lake.plan("ALTER CATALOG lake SET ('cache-enabled' = 'false');" + USERS)
+                .iceberg()
+                .all())
+        .hasSize(1);
+  }
+
+  @Test
   void onlyATableThatHasNeverHadRowsGetsUpkeepUnasked() throws Exception {
     lake.plan("CREATE TABLE used (id INT); CREATE TABLE t (id INT); INSERT INTO t VALUES (1)");
     lake.table("used").newAppend().commit();
