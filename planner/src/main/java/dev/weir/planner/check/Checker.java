@@ -105,6 +105,9 @@ public final class Checker {
             new Checked.Planned(script, job, offline.assumedTables(), offline.lake());
         findings.addAll(offline.findings());
         findings.addAll(Hazards.of(planned));
+        if (connectors == Connectors.REAL && !job.iceberg().renames().isEmpty()) {
+          secondStart(given, script, offline).ifPresent(findings::add);
+        }
         return new Checked(findings, planned, null, offline.lake().wanted());
       } catch (SqlException e) {
         findings.addAll(offline.findings());
@@ -129,6 +132,22 @@ public final class Checker {
         findings.add(Explanations.of(null, Causes.TOO_DEEP));
       }
       return new Checked(findings, null, null, offline.lake().wanted());
+    }
+  }
+
+  /** What stands before a table's new name may find no table the next time. */
+  private static Optional<Finding> secondStart(
+      PlanRequest.Script given, Script script, Offline offline) {
+    try {
+      new Job(cluster(given, Map.of()), script, config(given.properties()), offline);
+      return Optional.empty();
+    } catch (SqlException e) {
+      return Optional.of(
+          Finding.warning(
+              "fails_at_next_start",
+              e.position().orElse(null),
+              "a script runs at each start, and at the second this fails: "
+                  + redact(e.reason(), given.sql())));
     }
   }
 

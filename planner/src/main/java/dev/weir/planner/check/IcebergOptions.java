@@ -3,14 +3,12 @@ package dev.weir.planner.check;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.runtime.iceberg.catalog.IcebergTable;
 import dev.weir.runtime.iceberg.commit.CommitSettings;
-import dev.weir.runtime.iceberg.shape.Evolution;
+import dev.weir.runtime.iceberg.shape.OptionNames;
 import dev.weir.runtime.iceberg.shape.Shape;
 import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
 import dev.weir.sql.Position;
 import dev.weir.sql.Spelling;
 import dev.weir.sql.Token;
-import java.lang.reflect.Field;
-import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,29 +19,14 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.flink.configuration.ConfigOption;
 import org.apache.iceberg.TableProperties;
-import org.apache.iceberg.flink.FlinkReadOptions;
-import org.apache.iceberg.flink.FlinkWriteOptions;
 
 /** Finds misspelt options. Iceberg stores any name as a table's property, and ignores it. */
 final class IcebergOptions {
-  private static final Set<String> PROPERTIES =
-      constantsOf(TableProperties.class)
-          .filter(name -> name.contains(".") || name.equals(TableProperties.FORMAT_VERSION))
-          .collect(Collectors.toCollection(TreeSet::new));
-
-  /** Flink's reader and writer take these from a table or from a hint. */
-  private static final Set<String> FLINK_OPTIONS =
-      Stream.of(FlinkReadOptions.class, FlinkWriteOptions.class)
-          .flatMap(IcebergOptions::constantsOf)
-          .map(name -> name.replace("connector.iceberg.", ""))
-          .collect(Collectors.toCollection(TreeSet::new));
-
   private static final Set<String> KNOWN =
       Stream.of(
-              PROPERTIES,
-              FLINK_OPTIONS,
+              OptionNames.PROPERTIES,
+              OptionNames.FLINK_OPTIONS,
               UpkeepSettings.KEYS,
               CommitSettings.KEYS,
               Set.of(
@@ -76,7 +59,7 @@ final class IcebergOptions {
                 boolean hinted = !value.equals(own.get(key));
                 if (use.connector().equals("iceberg") && (hinted || own.containsKey("connector"))) {
                   check(key, placeOf(planned, key, use.place()), findings);
-                  if (hinted && PROPERTIES.contains(key)) {
+                  if (hinted && OptionNames.PROPERTIES.contains(key)) {
                     findings.add(inHint(key, use.placeOf(key)));
                   }
                 }
@@ -113,18 +96,19 @@ final class IcebergOptions {
               + "' = 'true'.");
     }
     if (KNOWN.contains(key)
-        || PROPERTIES.stream().anyMatch(name -> name.endsWith(".") && key.startsWith(name))) {
+        || OptionNames.PROPERTIES.stream()
+            .anyMatch(name -> name.endsWith(".") && key.startsWith(name))) {
       return Optional.empty();
     }
     String suggestion =
         KNOWN.stream()
             .filter(name -> haveTheSameWords(key, name))
             .min(
-                Comparator.comparing((String name) -> !PROPERTIES.contains(name))
+                Comparator.comparing((String name) -> !OptionNames.PROPERTIES.contains(name))
                     .thenComparing(String::length))
             .map(name -> " Did you mean " + name + "?")
             .orElse(key.length() > 6 ? Spelling.suggestion(key, KNOWN) : "");
-    return suggestion.isEmpty() && !Evolution.isIcebergs(key)
+    return suggestion.isEmpty() && !OptionNames.isInIcebergsFamilies(key)
         ? Optional.empty()
         : Optional.of("Iceberg knows no option '" + key + "', and ignores it." + suggestion);
   }
@@ -148,24 +132,5 @@ final class IcebergOptions {
         .map(Token::position)
         .findFirst()
         .orElse(otherwise);
-  }
-
-  private static Stream<String> constantsOf(Class<?> type) {
-    return Stream.of(type.getFields())
-        .filter(
-            field ->
-                Modifier.isStatic(field.getModifiers()) && !field.getName().endsWith("_DEFAULT"))
-        .map(IcebergOptions::valueOf)
-        .map(value -> value instanceof ConfigOption<?> option ? option.key() : value)
-        .filter(String.class::isInstance)
-        .map(String.class::cast);
-  }
-
-  private static Object valueOf(Field constant) {
-    try {
-      return constant.get(null);
-    } catch (IllegalAccessException e) {
-      throw new IllegalStateException(e);
-    }
   }
 }

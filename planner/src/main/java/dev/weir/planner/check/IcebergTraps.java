@@ -2,6 +2,7 @@ package dev.weir.planner.check;
 
 import dev.weir.planner.protocol.Finding;
 import dev.weir.runtime.iceberg.catalog.IcebergTable;
+import dev.weir.runtime.iceberg.shape.Difference;
 import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -126,6 +127,19 @@ final class IcebergTraps {
   }
 
   private void checkRestarts(Checked.Planned planned) {
+    for (IcebergTable table : planned.job().iceberg().all()) {
+      if (table.shape().filter(shape -> !shape.isDeclared()).isPresent()
+          && table.differences().stream()
+              .anyMatch(difference -> difference.outcome() == Difference.Outcome.APPLIED)) {
+        findings.add(
+            Finding.warning(
+                "table_not_declared",
+                table.place(),
+                "the script alters "
+                    + table.name()
+                    + " without declaring it. Such a script sees all of the table's columns, so an earlier one will no longer fit it in a rollback. Declare it with CREATE TABLE IF NOT EXISTS."));
+      }
+    }
     planned.job().iceberg().all().stream()
         .filter(IcebergTable::mustBeNew)
         .forEach(

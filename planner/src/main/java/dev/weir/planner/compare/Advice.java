@@ -39,7 +39,6 @@ final class Advice {
     if (unsafe.isEmpty()) {
       return summary(ofState, changes, doubts);
     }
-    boolean stateIsFine = ofState == Plan.Verdict.NEW || ofState == Plan.Verdict.COMPATIBLE;
     return unsafe.stream()
             .limit(MOST_NAMED)
             .map(
@@ -49,17 +48,28 @@ final class Advice {
                         + " cannot follow the script. "
                         + change.change())
             .collect(joining(" "))
-        + (stateIsFine ? "" : " " + summary(ofState, changes, doubts));
+        + (isFine(ofState) ? "" : " " + summary(ofState, changes, doubts));
   }
 
   /** No restore type helps, since the table outlives the job's state. */
-  static Plan.Recommendation forTables(List<Plan.TableChange> unsafe) {
+  static Plan.Recommendation forTables(
+      List<Plan.TableChange> unsafe, Plan.Verdict ofState, Plan.Recommendation forState) {
+    String advice =
+        unsafe.stream().anyMatch(Plan.TableChange::checked)
+            ? "Change the script or the table, since the job would not start."
+            : "Change the script or the table. To go on all the same, deploy with allowNonRestoredState=true. The job still refuses a table that cannot hold its rows.";
     return new Plan.Recommendation(
         null,
         false,
-        unsafe.stream().anyMatch(Plan.TableChange::checked)
-            ? "Change the script or the table, since the job would not start."
-            : "Change the script or the table. If you know that the two fit, deploy with allowNonRestoredState=true. The job compares them again before it writes.");
+        isFine(ofState)
+            ? advice
+            : advice
+                + " The state needs a choice of its own, and that flag also gives up what the plan drops or resets. "
+                + forState.advice());
+  }
+
+  private static boolean isFine(Plan.Verdict ofState) {
+    return ofState == Plan.Verdict.NEW || ofState == Plan.Verdict.COMPATIBLE;
   }
 
   private static String summary(

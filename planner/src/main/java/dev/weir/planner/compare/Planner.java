@@ -168,6 +168,7 @@ public final class Planner {
         planned == null ? List.of() : TableChanges.of(earlier, planned, request.lake());
     List<Plan.TableChange> unsafe = tableChanges.stream().filter(change -> !change.safe()).toList();
     Plan.Verdict verdict = unsafe.isEmpty() ? ofState : Plan.Verdict.INCOMPATIBLE;
+    Plan.Recommendation forState = Advice.recommendation(ofState, changes, blocker);
     boolean mayStartEmpty = verdict == Plan.Verdict.INCOMPATIBLE || verdict == Plan.Verdict.UNKNOWN;
     findings.sort(
         Comparator.comparing(finding -> requireNonNullElse(finding.line(), Integer.MAX_VALUE)));
@@ -175,9 +176,7 @@ public final class Planner {
         true,
         verdict,
         Advice.summary(ofState, changes, doubts, unsafe),
-        unsafe.isEmpty()
-            ? Advice.recommendation(verdict, changes, blocker)
-            : Advice.forTables(unsafe),
+        unsafe.isEmpty() ? forState : Advice.forTables(unsafe, ofState, forState),
         doubts,
         changes,
         tableChanges,

@@ -6,6 +6,7 @@ import dev.weir.planner.offline.MemoryLake;
 import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.runtime.iceberg.catalog.IcebergTable;
+import dev.weir.runtime.iceberg.catalog.IcebergTables;
 import dev.weir.runtime.iceberg.shape.Difference;
 import dev.weir.runtime.iceberg.shape.Difference.Outcome;
 import dev.weir.runtime.iceberg.shape.Evolution;
@@ -41,22 +42,35 @@ final class TableChanges {
     TableChanges all = new TableChanges(after, lake);
     if (before != null) {
       declaredIn(before).forEach((table, place) -> all.earlier.putIfAbsent(place, table));
-      after
-          .job()
-          .iceberg()
-          .drops()
-          .keySet()
-          .forEach(
-              table ->
-                  all.changes.add(
-                      new Plan.TableChange(
-                          table,
-                          "The table is dropped with all its rows, and a restore does not write them again.",
-                          false,
-                          false)));
+      all.compareStatements(before.job().iceberg(), after.job().iceberg());
     }
     declaredIn(after).forEach(all::compare);
     return all.changes.stream().distinct().toList();
+  }
+
+  private void compareStatements(IcebergTables old, IcebergTables now) {
+    now.drops()
+        .keySet()
+        .forEach(
+            table ->
+                refuse(
+                    table,
+                    "The table is dropped with all its rows, and a restore does not write them again."));
+    now.renames()
+        .forEach(
+            (table, name) -> {
+              if (!old.renames().containsKey(table)) {
+                refuse(
+                    table,
+                    "The table is renamed to "
+                        + name
+                        + ". A rollback would not undo that, and would write to a new, empty table.");
+              }
+            });
+  }
+
+  private void refuse(String table, String change) {
+    changes.add(new Plan.TableChange(table, change, false, false));
   }
 
   private static Map<IcebergTable, MemoryLake.Place> declaredIn(Checked.Planned planned) {
@@ -115,7 +129,20 @@ final class TableChanges {
           case UNMET -> rollback || old == null;
           case REFUSED -> false;
         };
-    changes.add(new Plan.TableChange(table.name(), difference.text(), safe, checked));
+    if (difference.breaksReaders()
+        && !rollback
+        && old != null
+        && old.uses().contains(Evolution.Use.READ)) {
+      changes.add(
+          new Plan.TableChange(
+              table.name(),
+              difference.text()
+                  + " The old script reads the table, so it could not start again in a rollback.",
+              false,
+              false));
+    } else {
+      changes.add(new Plan.TableChange(table.name(), difference.text(), safe, checked));
+    }
   }
 
   private void compareOptions(IcebergTable table, Shape old) {

@@ -105,6 +105,8 @@ class IcebergPlanTest {
           (id INT) # (id INT); ALTER TABLE T ADD z INT FIRST # COMPATIBLE # z INT is added
           (id INT); ALTER TABLE T ADD z INT # (id INT); ALTER TABLE T ADD z INT # COMPATIBLE #
           (id INT, a INT) # (id INT, a INT); ALTER TABLE T RENAME a TO b # COMPATIBLE # a is renamed to b
+          (id INT, a INT) # (id INT, a INT); ALTER TABLE T RENAME a TO b; ALTER TABLE T ADD a INT # INCOMPATIBLE # renamed + a INT is added + unsafe ~ b was once called a
+          (id INT); INSERT INTO void SELECT id FROM T # (id BIGINT); INSERT INTO void SELECT id FROM T # INCOMPATIBLE # unsafe ~ widened ~ could not start again in a rollback
           (id INT, a INT) # (id INT, a STRING) # INCOMPATIBLE # unsafe ~ a is INT in the table, and cannot become STRING
           (id BIGINT) # (id INT) # INCOMPATIBLE # unsafe ~ cannot narrow
           (id INT, a INT) # (id INT, a INT) PARTITIONED BY (a) # INCOMPATIBLE # unsafe ~ PARTITIONED BY (a)
@@ -121,6 +123,39 @@ class IcebergPlanTest {
     assertThat(plan.glueTables()).containsExactly(ADDRESS);
     assertThat(plan.recommendation().restore() == null)
         .isEqualTo(verdict == Plan.Verdict.INCOMPATIBLE);
+  }
+
+  @Test
+  void anInsertThatWasNotReorderedWithItsTableIsRefused() {
+    String sql = "CREATE T (id INT, %s STRING, %s STRING); INSERT INTO T SELECT * FROM src";
+
+    Plan plan =
+        Planner.plan(
+            PlanRequest.of(script(sql.formatted("b", "a")), script(sql.formatted("a", "b"))));
+
+    assertHasAll(changes(plan), "unsafe ~ would write its a to the column b");
+  }
+
+  @Test
+  void aRenamedTableIsRefusedAndItsStateGetsAdviceToo() {
+    String renamed =
+        script(
+            "CREATE T (id INT); ALTER TABLE T RENAME TO u; INSERT INTO lake.d.u SELECT id FROM src");
+    Plan undeclared =
+        Planner.plan(
+            PlanRequest.of(
+                    script(
+                        "ALTER TABLE T ADD z INT; ALTER TABLE T RENAME TO u; INSERT INTO lake.d.u (id) SELECT id FROM src"))
+                .with(lakeOf(id())));
+
+    Plan plan = Planner.plan(PlanRequest.of(renamed, filling("(id INT)")));
+
+    assertHasAll(changes(plan), "unsafe ~ renamed to u");
+    assertThat(plan.findings()).isEmpty();
+    assertThat(plan.recommendation().advice()).contains("also gives up what the plan drops");
+    assertThat(Planner.plan(PlanRequest.of(renamed, renamed)).verdict())
+        .isEqualTo(Plan.Verdict.COMPATIBLE);
+    assertThat(undeclared.findings()).extracting(Finding::code).contains("fails_at_next_start");
   }
 
   @Test
@@ -146,7 +181,7 @@ class IcebergPlanTest {
             edit.with(new Lake(List.of(new Lake.Table(ADDRESS, null, 0, 0)), null, false)));
 
     assertThat(mended.verdict()).isEqualTo(Plan.Verdict.COMPATIBLE);
-    assertHasAll(changes(mended), "safe checked ~ z INT is added + o is not declared");
+    assertHasAll(changes(mended), "safe checked ~ z INT is added");
     assertThat(first.verdict()).isEqualTo(Plan.Verdict.INCOMPATIBLE);
     assertHasAll(changes(first), "unsafe checked ~ a is STRING in the table");
     assertThat(first.recommendation().advice()).contains("would not start");

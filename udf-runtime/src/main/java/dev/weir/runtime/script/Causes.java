@@ -26,7 +26,7 @@ public final class Causes {
     return isOurs(root) ? String.valueOf(root.getMessage()) : root.toString();
   }
 
-  private static Throwable rootOf(Throwable error) {
+  static Throwable rootOf(Throwable error) {
     List<Throwable> chain = chainOf(error);
     return chain.get(chain.size() - 1);
   }

@@ -35,6 +35,10 @@ final class FlinkErrors {
 
   /** The INSERTs are planned together, so the one at fault is found by planning each alone. */
   SqlException inJob(TableEnvironment tables, Throwable error) {
+    Optional<SqlException> placed = placedIn(error);
+    if (placed.isPresent()) {
+      return placed.get();
+    }
     String reason = explain(error);
     Statement alike = null;
     for (Statement insert : script.inserts()) {
@@ -72,8 +76,9 @@ final class FlinkErrors {
 
   /** Flink was given the statement's text alone, so it counts lines from there. */
   SqlException in(Statement statement, Throwable error) {
-    if (error instanceof SqlException && ((SqlException) error).position().isPresent()) {
-      return (SqlException) error;
+    Optional<SqlException> placed = placedIn(error);
+    if (placed.isPresent()) {
+      return placed.get();
     }
     String reason = explain(error);
     Matcher place = PLACE.matcher(reason);
@@ -86,9 +91,15 @@ final class FlinkErrors {
   }
 
   SqlException at(Position place, Throwable error) {
-    return error instanceof SqlException && ((SqlException) error).position().isPresent()
-        ? (SqlException) error
-        : new SqlException(place, explain(error));
+    return placedIn(error).orElseGet(() -> new SqlException(place, explain(error)));
+  }
+
+  /** Flink wraps what a connector's factory throws. */
+  private static Optional<SqlException> placedIn(Throwable error) {
+    Throwable root = Causes.rootOf(error);
+    return root instanceof SqlException && ((SqlException) root).position().isPresent()
+        ? Optional.of((SqlException) root)
+        : Optional.empty();
   }
 
   // The exception is logged, not chained: its trace would push the summary out of the service's

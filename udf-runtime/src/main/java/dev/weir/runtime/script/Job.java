@@ -10,6 +10,7 @@ import dev.weir.runtime.connector.TableUsers;
 import dev.weir.runtime.extension.StreamViews;
 import dev.weir.runtime.flink.Factories;
 import dev.weir.runtime.flink.GuardedParser;
+import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.flink.RecordingPlanner;
 import dev.weir.runtime.function.JsonElements;
 import dev.weir.runtime.function.JsonField;
@@ -71,10 +72,12 @@ public final class Job {
     StreamTableEnvironment tables = tableEnvironment(script, errors);
 
     RecordingPlanner planner =
-        new RecordingPlanner(tables, script.ids().sharesSteps() ? SharedSteps::apply : trees -> {});
+        new RecordingPlanner(tables, trees -> beforeOptimising(script, trees));
     GuardedParser.of(tables).add(new OperationGuard(tables)::admit);
     surroundings.prepare(tables);
-    iceberg = new IcebergTables(tables, surroundings.icebergMode(), surroundings.connectors());
+    iceberg =
+        new IcebergTables(
+            tables, surroundings.icebergMode(), surroundings.connectors(), errors::at);
     tables.loadModule(
         "weir-connectors",
         new Factories(iceberg, table -> surroundings.resolve(tables, table), null));
@@ -100,7 +103,7 @@ public final class Job {
         throw errors.in(statement, e);
       }
     }
-    iceberg.evolve(errors::at);
+    iceberg.evolve();
     try {
       inserts.attachAsDataStream();
       named = new NamedJob(tables, planner.sinks(), script.ids(), this::graphOfSinks);
@@ -110,6 +113,14 @@ public final class Job {
     TableUsers.checkPlan(
         named.operators(), operator -> script.inserts().get(operator.insert()).position());
     dynamoDb = new TableUsers(flink.getTransformations(), config);
+  }
+
+  /** A view with a gate is translated before the script's end, and needs its tables by then. */
+  private void beforeOptimising(Script script, List<Hidden> trees) {
+    iceberg.evolve();
+    if (script.ids().sharesSteps()) {
+      SharedSteps.apply(trees);
+    }
   }
 
   /** The places of the calls that have a gate, and for each whether its rows reach a sink. */

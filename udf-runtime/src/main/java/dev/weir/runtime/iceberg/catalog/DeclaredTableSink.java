@@ -85,9 +85,10 @@ final class DeclaredTableSink implements DynamicTableSink, SupportsPartitioning,
             .setSnapshotProperties(WeirOptions.of(options, view))
             .flinkConf(table.getConfiguration())
             .append();
-    // With no materializer a retraction may come after its update, and would delete the new row.
-    if (table.getConfiguration().get(ExecutionConfigOptions.TABLE_EXEC_SINK_UPSERT_MATERIALIZE)
-        != ExecutionConfigOptions.UpsertMaterialize.NONE) {
+    // Flink keeps a retraction before its update only for a sink with a key and a materializer.
+    if (!key().isEmpty()
+        && table.getConfiguration().get(ExecutionConfigOptions.TABLE_EXEC_SINK_UPSERT_MATERIALIZE)
+            != ExecutionConfigOptions.UpsertMaterialize.NONE) {
       RetractingWriters.install(sink.getTransformation());
     }
     return sink;

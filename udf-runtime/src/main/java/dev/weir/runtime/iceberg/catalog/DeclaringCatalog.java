@@ -30,6 +30,7 @@ import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.Namespace;
 import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.iceberg.exceptions.NoSuchTableException;
 import org.apache.iceberg.flink.CatalogLoader;
 import org.apache.iceberg.flink.FlinkCatalog;
 import org.apache.iceberg.flink.FlinkSchemaUtil;
@@ -45,9 +46,6 @@ final class DeclaringCatalog extends FlinkCatalog {
    * A catalog's option: a new table goes under the warehouse, though its database lies elsewhere.
    */
   private static final String IN_WAREHOUSE = "weir.tables-in-warehouse";
-
-  /** Iceberg adds these for CREATE TABLE LIKE. The second would hold the catalog's secrets. */
-  private static final Set<String> ADDED_OPTIONS = Set.of("connector", "src-catalog");
 
   private final IcebergTables owner;
   private final Namespace base;
@@ -158,8 +156,7 @@ final class DeclaringCatalog extends FlinkCatalog {
   public CatalogTable getTable(ObjectPath path) throws TableNotExistException {
     Optional<Shape> shape = shapeOf(path);
     if (shape.isEmpty()) {
-      CatalogTable real = super.getTable(path);
-      return real.copy(shown(real.getOptions()));
+      return undeclared(path);
     }
     Map<String, String> merged = new HashMap<>();
     Schema schema = shape.get().schema();
@@ -172,19 +169,41 @@ final class DeclaringCatalog extends FlinkCatalog {
     merged.putAll(shape.get().options());
     // CREATE TABLE LIKE must not copy a location.
     merged.keySet().removeIf(key -> !Shape.isProperty(key) && !key.startsWith(Shape.WEIR));
+    return flinkTable(schema, shape.get().partitionColumns(), merged);
+  }
+
+  /** Iceberg's own method would add the catalog's secrets to the options. */
+  private CatalogTable undeclared(ObjectPath path) throws TableNotExistException {
+    try {
+      Table real = catalog().loadTable(identifierOf(path));
+      real.refresh();
+      boolean plain =
+          real.spec().fields().stream().allMatch(field -> field.transform().isIdentity());
+      return flinkTable(
+          real.schema(),
+          plain ? Shape.of(real).partitionColumns() : List.of(),
+          shown(real.properties()));
+    } catch (NoSuchTableException e) {
+      throw new TableNotExistException(getName(), path, e);
+    }
+  }
+
+  private static CatalogTable flinkTable(
+      Schema schema, List<String> partitionColumns, Map<String, String> options) {
     return CatalogTable.newBuilder()
         .schema(
             org.apache.flink.table.api.Schema.newBuilder()
                 .fromResolvedSchema(FlinkSchemaUtil.toResolvedSchema(schema))
                 .build())
-        .partitionKeys(shape.get().partitionColumns())
-        .options(merged)
+        .partitionKeys(partitionColumns)
+        .options(options)
         .build();
   }
 
+  /** A table that was made through 'connector' = 'iceberg' may have stored that option. */
   private static Map<String, String> shown(Map<String, String> properties) {
     Map<String, String> shown = new HashMap<>(properties);
-    shown.keySet().removeIf(key -> ADDED_OPTIONS.contains(key) || key.startsWith(Shape.WEIR));
+    shown.keySet().removeIf(key -> key.equals("connector") || key.startsWith(Shape.WEIR));
     return shown;
   }
 
@@ -211,7 +230,7 @@ final class DeclaringCatalog extends FlinkCatalog {
       List<TableChange> changes,
       boolean ignoreIfNotExists) {
     Shape shape = shapeToAlter(path);
-    shape.markAltered();
+    shape.markOwned();
     for (TableChange change : changes) {
       if (change instanceof TableChange.SetOption) {
         TableChange.SetOption option = (TableChange.SetOption) change;
@@ -260,6 +279,7 @@ final class DeclaringCatalog extends FlinkCatalog {
     if (!done) {
       old.ifPresent(IcebergTable::evolve);
       super.renameTable(path, name, ignoreIfNotExists);
+      owner.noteRename(nameOf(path), name);
     }
     forget(path);
     old.flatMap(IcebergTable::shape).ifPresent(entry(target)::declare);
@@ -283,15 +303,20 @@ final class DeclaringCatalog extends FlinkCatalog {
   }
 
   IcebergTable entry(ObjectPath path) {
+    return tables.computeIfAbsent(
+        path, unused -> owner.add(nameOf(path), () -> catalog().loadTable(identifierOf(path))));
+  }
+
+  private String nameOf(ObjectPath path) {
+    return getName() + "." + path.getFullName();
+  }
+
+  private TableIdentifier identifierOf(ObjectPath path) {
     List<String> levels = new ArrayList<>(List.of(base.levels()));
     levels.add(path.getDatabaseName());
     // A metadata table, such as events$files, lies below its table.
     levels.addAll(List.of(path.getObjectName().split("\\$")));
-    TableIdentifier identifier = TableIdentifier.of(levels.toArray(String[]::new));
-    return tables.computeIfAbsent(
-        path,
-        unused ->
-            owner.add(getName() + "." + path.getFullName(), () -> catalog().loadTable(identifier)));
+    return TableIdentifier.of(levels.toArray(String[]::new));
   }
 
   private Optional<Shape> shapeOf(ObjectPath path) {

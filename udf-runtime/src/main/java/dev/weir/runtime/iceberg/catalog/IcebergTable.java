@@ -63,6 +63,9 @@ public final class IcebergTable {
   void expect(Evolution.Use use) {
     uses.remove(Evolution.Use.DECLARE);
     uses.add(use);
+    if (shape != null && use == Evolution.Use.WRITE) {
+      shape.markOwned();
+    }
   }
 
   boolean exists() {
@@ -92,16 +95,16 @@ public final class IcebergTable {
   }
 
   /** Returns the table with the given columns, which are those that one statement saw. */
-  Table evolveFor(Shape seen, Evolution.Use use) {
-    expect(use);
+  Table viewForWriting(Shape seen) {
+    expect(Evolution.Use.WRITE);
     check();
     evolve();
     if (shape == null) {
       return load();
     }
-    evolve(seen, use);
+    evolve(seen, Evolution.Use.WRITE);
     Table table = load();
-    return use == Evolution.Use.WRITE ? Evolution.of(table, seen, use).declaredView(table) : table;
+    return Evolution.of(table, seen, Evolution.Use.WRITE).declaredView(table);
   }
 
   private void evolve(Shape wanted, Evolution.Use use) {

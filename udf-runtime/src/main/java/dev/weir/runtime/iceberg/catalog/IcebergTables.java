@@ -4,6 +4,7 @@ import dev.weir.runtime.flink.Connectors;
 import dev.weir.runtime.flink.GuardedParser;
 import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.iceberg.shape.Evolution;
+import dev.weir.runtime.iceberg.shape.OptionNames;
 import dev.weir.runtime.iceberg.shape.Shape;
 import dev.weir.sql.Position;
 import dev.weir.sql.SqlException;
@@ -28,6 +29,7 @@ import org.apache.flink.table.catalog.ResolvedCatalogTable;
 import org.apache.flink.table.connector.sink.DynamicTableSink;
 import org.apache.flink.table.connector.source.DynamicTableSource;
 import org.apache.flink.table.factories.DynamicTableFactory;
+import org.apache.flink.table.operations.ExplainOperation;
 import org.apache.flink.table.operations.Operation;
 import org.apache.flink.table.operations.SinkModifyOperation;
 import org.apache.flink.table.operations.ddl.DropCatalogOperation;
@@ -52,6 +54,8 @@ public final class IcebergTables implements Connectors {
   private final CatalogManager catalogs;
   private final Mode mode;
   private final Connectors next;
+  private final BiFunction<Position, Throwable, SqlException> explain;
+  private final Map<String, String> renames = new LinkedHashMap<>();
   private final List<IcebergTable> tables = new ArrayList<>();
   private final Map<List<Object>, IcebergTable> connectorTables = new HashMap<>();
   private final Map<String, Position> drops = new LinkedHashMap<>();
@@ -59,8 +63,14 @@ public final class IcebergTables implements Connectors {
 
   /**
    * @param next sees each source and sink afterwards
+   * @param explain makes the error to throw of a fault, and the place of its table
    */
-  public IcebergTables(TableEnvironment environment, Mode mode, Connectors next) {
+  public IcebergTables(
+      TableEnvironment environment,
+      Mode mode,
+      Connectors next,
+      BiFunction<Position, Throwable, SqlException> explain) {
+    this.explain = explain;
     this.environment = environment;
     this.catalogs = ((TableEnvironmentImpl) environment).getCatalogManager();
     this.mode = mode;
@@ -83,12 +93,8 @@ public final class IcebergTables implements Connectors {
     return statement.startsWith("ALTER", "TABLE") && RepeatedAlter.isDone(environment, statement);
   }
 
-  /**
-   * Gives each declared table its shape. If one of them cannot take it, none is changed.
-   *
-   * @param explain makes the error to throw of a fault, and the place of its table
-   */
-  public void evolve(BiFunction<Position, Throwable, SqlException> explain) {
+  /** Gives each declared table its shape. If one of them cannot take it, none is changed. */
+  public void evolve() {
     for (Consumer<IcebergTable> step :
         List.<Consumer<IcebergTable>>of(IcebergTable::check, IcebergTable::evolve)) {
       for (IcebergTable table : tables) {
@@ -105,7 +111,7 @@ public final class IcebergTables implements Connectors {
   public DynamicTableSource source(DynamicTableFactory.Context context, DynamicTableSource real) {
     if (real instanceof IcebergTableSource) {
       TableLoader loader = new Hidden(real).field("loader").as(TableLoader.class);
-      tableOf(context, loader).evolveFor(columnsOf(context), Evolution.Use.READ);
+      tableOf(context, loader).expect(Evolution.Use.READ);
     }
     return next.source(context, real);
   }
@@ -118,7 +124,7 @@ public final class IcebergTables implements Connectors {
     WeirOptions.check(context.getCatalogTable().getOptions());
     TableLoader loader = new Hidden(real).field("tableLoader").as(TableLoader.class);
     IcebergTable table = tableOf(context, loader);
-    Table view = table.evolveFor(columnsOf(context), Evolution.Use.WRITE);
+    Table view = table.viewForWriting(columnsOf(context));
     if (table.shape().isPresent()) {
       WeirOptions.giveDefaultsIfNew(table.load());
     }
@@ -152,7 +158,7 @@ public final class IcebergTables implements Connectors {
     table.declare(
         Shape.of(
                 withoutHints,
-                option -> Evolution.isIcebergs(option) || option.startsWith(Shape.WEIR))
+                option -> OptionNames.isInIcebergsFamilies(option) || option.startsWith(Shape.WEIR))
             .withOwnKey());
     return table;
   }
@@ -177,14 +183,27 @@ public final class IcebergTables implements Connectors {
       throw new SqlException(
           "ALTER CATALOG and DROP CATALOG must come before the first Iceberg table. Give a catalog its options in CREATE CATALOG.");
     } else if (operation instanceof SinkModifyOperation) {
-      ContextResolvedTable target = ((SinkModifyOperation) operation).getContextResolvedTable();
-      if (target.isPermanent()) {
-        ObjectIdentifier id = target.getIdentifier();
-        catalogOf(id)
-            .ifPresent(catalog -> catalog.entry(id.toObjectPath()).expect(Evolution.Use.WRITE));
-      }
+      noteInsert((SinkModifyOperation) operation);
+    } else if (operation instanceof ExplainOperation) {
+      evolve();
     }
     return operation;
+  }
+
+  private void noteInsert(SinkModifyOperation insert) {
+    ContextResolvedTable target = insert.getContextResolvedTable();
+    Optional<DeclaringCatalog> catalog = catalogOf(target.getIdentifier());
+    if (target.isPermanent() && catalog.isPresent()) {
+      IcebergTable table = catalog.get().entry(target.getIdentifier().toObjectPath());
+      table.expect(Evolution.Use.WRITE);
+      int[][] listed = insert.getTargetColumns();
+      if (listed == null || listed.length == 0) {
+        table
+            .shape()
+            .ifPresent(
+                shape -> shape.fillFrom(insert.getChild().getResolvedSchema().getColumnNames()));
+      }
+    }
   }
 
   private boolean isAboutCatalog(Operation operation) {
@@ -210,6 +229,15 @@ public final class IcebergTables implements Connectors {
 
   void forget(IcebergTable table) {
     tables.remove(table);
+  }
+
+  void noteRename(String from, String to) {
+    renames.put(from, to);
+  }
+
+  /** The tables that this start has renamed, with their new names. */
+  public Map<String, String> renames() {
+    return Collections.unmodifiableMap(renames);
   }
 
   public List<IcebergTable> all() {

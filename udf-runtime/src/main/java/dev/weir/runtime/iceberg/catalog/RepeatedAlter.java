@@ -18,6 +18,7 @@ import org.apache.flink.table.catalog.ObjectIdentifier;
 import org.apache.flink.table.catalog.ObjectPath;
 import org.apache.flink.table.catalog.ResolvedSchema;
 import org.apache.flink.table.catalog.UnresolvedIdentifier;
+import org.apache.iceberg.Table;
 import org.apache.iceberg.flink.FlinkSchemaUtil;
 
 /**
@@ -60,13 +61,17 @@ final class RepeatedAlter {
           new ObjectPath(path.getDatabaseName(), name.get(name.size() - 1).toString()));
     }
     Shape shape = catalog.shapeToAlter(path);
-    ResolvedSchema schema = FlinkSchemaUtil.toResolvedSchema(shape.schema());
-    List<String> columns = schema.getColumnNames();
+    shape.keepOrder(List.of());
+    List<String> columns = FlinkSchemaUtil.toResolvedSchema(shape.schema()).getColumnNames();
     if (statement.is("SqlAlterTableRenameColumn")) {
       String from = statement.call("getOldColumnIdentifier").toString();
       String to = statement.call("getNewColumnIdentifier").toString();
       // With both names there, the comparison with the table's history decides.
       if (columns.contains(to)) {
+        if (!shape.isDeclared() && catalog.entry(path).load().schema().findField(from) == null) {
+          // This script has added it, and an earlier start made it under the new name at once.
+          takeOut(Set.of(from), false, shape);
+        }
         shape.rename(from, to);
       }
       return columns.contains(to);
@@ -75,18 +80,38 @@ final class RepeatedAlter {
       return statement.call("getColumnList").list().stream()
           .noneMatch(name -> columns.contains(name.toString()));
     }
+    if (!statement.is("SqlAlterTableSchema")) {
+      return false;
+    }
+    List<Hidden> places = statement.call("getColumnPositions").list();
+    Set<String> named =
+        places.stream()
+            .map(column -> column.call("getColumn").call("getName").toString())
+            .collect(Collectors.toSet());
+    if (!shape.isDeclared() && !named.isEmpty() && named.stream().allMatch(this::wasRenamed)) {
+      return true;
+    }
     if (statement.is("SqlAlterTableAdd")) {
-      takeOutWhatIsAdded(shape, schema);
+      takeOut(named, statement.call("getFullConstraint").as(Optional.class).isPresent(), shape);
+      if (places.stream().allMatch(column -> column.optional("positionSpec").isEmpty())) {
+        // A column that is there already stays in its place, which an INSERT may count on.
+        shape.keepOrder(columns);
+      }
     }
     return false;
   }
 
-  private void takeOutWhatIsAdded(Shape shape, ResolvedSchema schema) {
-    Set<String> added =
-        statement.call("getColumnPositions").list().stream()
-            .map(column -> column.call("getColumn").call("getName").toString())
-            .collect(Collectors.toSet());
-    boolean addsKey = statement.call("getFullConstraint").as(Optional.class).isPresent();
+  /** By a later statement, at an earlier start. */
+  private boolean wasRenamed(String column) {
+    Table real = catalog.entry(path).load();
+    return real.schema().findField(column) == null
+        && real.schemas().values().stream()
+            .map(earlier -> earlier.findField(column))
+            .anyMatch(field -> field != null && real.schema().findField(field.fieldId()) != null);
+  }
+
+  private static void takeOut(Set<String> added, boolean addsKey, Shape shape) {
+    ResolvedSchema schema = FlinkSchemaUtil.toResolvedSchema(shape.schema());
     List<Column> kept =
         schema.getColumns().stream()
             .filter(column -> !added.contains(column.getName()))

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -59,6 +60,7 @@ final class ColumnEvolution {
         matched.add(column(field, partner));
         previous = pathOf(partner);
       } else if (add(parent, field, previous)) {
+        warnOfReuse(field.name(), stored);
         previous = pathIn(parent, field);
       }
     }
@@ -75,7 +77,7 @@ final class ColumnEvolution {
             (name, field) -> field.name().equals(name),
             (name, field) -> field.name().equalsIgnoreCase(name),
             (name, field) -> onceWas(table, field, earlier -> earlier.name().equals(name)));
-    Map<String, NestedField> partners = new HashMap<>();
+    Map<String, NestedField> partners = asInEarlierSchema(declared, stored);
     for (BiPredicate<String, NestedField> rule : rules) {
       for (NestedField field : declared.fields()) {
         List<NestedField> found =
@@ -90,6 +92,31 @@ final class ColumnEvolution {
     return partners;
   }
 
+  /**
+   * A script from before some renames means the columns that then had its names, though one of
+   * those names may be another column's by now. Empty unless it has a name that the table has lost.
+   */
+  private Map<String, NestedField> asInEarlierSchema(StructType declared, StructType stored) {
+    Map<String, NestedField> partners = new HashMap<>();
+    if (declared.fields().stream()
+        .allMatch(field -> stored.caseInsensitiveField(field.name()) != null)) {
+      return partners;
+    }
+    for (Schema earlier : new TreeMap<>(table.schemas()).descendingMap().values()) {
+      for (NestedField field : stored.fields()) {
+        NestedField then = earlier.findField(field.fieldId());
+        if (then != null && declared.field(then.name()) != null) {
+          partners.put(then.name(), field);
+        }
+      }
+      if (partners.size() == declared.fields().size()) {
+        break;
+      }
+      partners.clear();
+    }
+    return partners;
+  }
+
   static boolean onceWas(Table table, NestedField field, Predicate<NestedField> test) {
     return table.schemas().values().stream()
         .map(schema -> schema.findField(field.fieldId()))
@@ -98,6 +125,13 @@ final class ColumnEvolution {
 
   private boolean add(@Nullable String parent, NestedField field, @Nullable String previous) {
     String path = pathIn(parent, field);
+    if (!owns) {
+      note(
+          Outcome.REFUSED,
+          "The table has no column %s, and a script that only reads a table does not add one. Take it out, or deploy the table's writer first.",
+          path);
+      return false;
+    }
     if (field.isRequired()) {
       note(
           Outcome.REFUSED,
@@ -118,6 +152,18 @@ final class ColumnEvolution {
         path,
         nameOf(field.type()));
     return true;
+  }
+
+  private void warnOfReuse(String name, StructType stored) {
+    stored.fields().stream()
+        .filter(field -> onceWas(table, field, earlier -> earlier.name().equals(name)))
+        .forEach(
+            field ->
+                note(
+                    Outcome.UNMET,
+                    "The column %s was once called %s, so a script from that time would write to the new column.",
+                    pathOf(field),
+                    name));
   }
 
   private void undeclared(NestedField field) {
@@ -141,14 +187,16 @@ final class ColumnEvolution {
     String path = pathOf(stored);
     if (!declared.name().equals(stored.name())) {
       onlyForWriting(
-          Outcome.LEFT,
+          declared.name().equalsIgnoreCase(stored.name()) ? Outcome.LEFT : Outcome.UNMET,
           String.format(
               "The column that the script calls %s is the table's %s.", declared.name(), path));
     }
     boolean key = real.identifierFieldIds().contains(stored.fieldId());
     if (owns && declared.isOptional() && stored.isRequired() && !key) {
       update.makeColumnOptional(path);
-      note(Outcome.APPLIED, "The column %s loses its NOT NULL.", path);
+      differences.add(
+          new Difference(Outcome.APPLIED, "The column %s loses its NOT NULL.", path)
+              .breakingReaders());
     } else if (declared.isRequired() && stored.isOptional()) {
       onlyForWriting(
           onceWas(table, stored, NestedField::isRequired) ? Outcome.LEFT : Outcome.UNMET,
@@ -199,13 +247,7 @@ final class ColumnEvolution {
       return type;
     }
     if (primitives && TypeUtil.isPromotionAllowed(type, declared.asPrimitiveType())) {
-      update.updateColumn(path, declared.asPrimitiveType());
-      note(
-          Outcome.APPLIED,
-          "The column %s is widened from %s to %s.",
-          path,
-          nameOf(type),
-          nameOf(declared));
+      widen(stored, declared.asPrimitiveType());
     } else if (primitives && TypeUtil.isPromotionAllowed(declared, type.asPrimitiveType())) {
       onlyForWriting(
           onceWas(table, stored, earlier -> earlier.type().equals(declared))
@@ -225,6 +267,28 @@ final class ColumnEvolution {
       return type;
     }
     return declared;
+  }
+
+  private void widen(NestedField stored, Type.PrimitiveType wider) {
+    String path = pathOf(stored);
+    if (owns) {
+      update.updateColumn(path, wider);
+      differences.add(
+          new Difference(
+                  Outcome.APPLIED,
+                  "The column %s is widened from %s to %s.",
+                  path,
+                  nameOf(stored.type()),
+                  nameOf(wider))
+              .breakingReaders());
+    } else if (table.specs().values().stream()
+        .anyMatch(spec -> spec.identitySourceIds().contains(stored.fieldId()))) {
+      // Iceberg's reader widens the values in a file, but not those of a partition.
+      onlyForWriting(
+          Outcome.LEFT,
+          String.format(
+              "The partition column %s is %s in the table.", path, nameOf(stored.type())));
+    }
   }
 
   /** Iceberg changes nothing in a map's keys. */

@@ -19,10 +19,21 @@ public final class Difference {
 
   private final Outcome outcome;
   private final String text;
+  private boolean breaksReaders;
 
   Difference(Outcome outcome, String format, Object... values) {
     this.outcome = outcome;
     this.text = String.format(format, values);
+  }
+
+  Difference breakingReaders() {
+    breaksReaders = true;
+    return this;
+  }
+
+  /** Whether a script that reads the column as it was can no longer start. */
+  public boolean breaksReaders() {
+    return breaksReaders;
   }
 
   public Outcome outcome() {

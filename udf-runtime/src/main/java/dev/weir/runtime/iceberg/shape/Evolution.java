@@ -12,7 +12,6 @@ import java.util.stream.Collectors;
 import org.apache.iceberg.PartitionField;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
-import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.Transaction;
 import org.apache.iceberg.UpdateSchema;
 import org.apache.iceberg.exceptions.ValidationException;
@@ -51,17 +50,14 @@ public final class Evolution {
     return evolution;
   }
 
-  /** Whether the option is in one of the families of Iceberg's table properties. */
-  public static boolean isIcebergs(String option) {
-    return option.matches("(write|read|commit|history|gc)\\..*")
-        || option.equals(TableProperties.FORMAT_VERSION);
-  }
-
   private void stage(Table table, Use use) {
+    if (use == Use.WRITE) {
+      shape.queries().forEach(query -> compareOrders(table, query));
+    }
     shape.formerNames().forEach(this::rename);
     UpdateSchema update = transaction.updateSchema();
     // A script that only reads a table declares it so that it can be planned, and does not own it.
-    boolean owns = use != Use.READ || shape.isAltered();
+    boolean owns = use != Use.READ || shape.isOwned();
     matched =
         new ColumnEvolution(transaction.table(), update, use, owns, differences)
             .match(shape.schema());
@@ -70,6 +66,29 @@ public final class Evolution {
     if (owns) {
       comparePartitions(use);
       new PropertyEvolution(table, transaction, differences).stage(shape);
+    }
+  }
+
+  /**
+   * An INSERT fills the declared columns by place. One whose names follow the real table, and not
+   * the declaration, was left behind when that was reordered.
+   */
+  private void compareOrders(Table table, List<String> query) {
+    List<NestedField> declared = shape.schema().columns();
+    List<NestedField> stored = table.schema().columns();
+    for (int i = 0; i < Math.min(query.size(), Math.min(declared.size(), stored.size())); i++) {
+      String name = query.get(i);
+      if (query.size() == declared.size()
+          && name.equals(stored.get(i).name())
+          && !name.equals(declared.get(i).name())
+          && shape.schema().asStruct().field(name) != null) {
+        note(
+            Outcome.REFUSED,
+            "An INSERT would write its %s to the column %s, since it fills the declared columns by place. Give it their new order, or name them after the table's name.",
+            name,
+            declared.get(i).name());
+        return;
+      }
     }
   }
 
@@ -84,7 +103,9 @@ public final class Evolution {
     }
     if (named == null) {
       transaction.updateSchema().renameColumn(former.get(), name).commit();
-      note(Outcome.APPLIED, "The column %s is renamed to %s.", former.get(), name);
+      differences.add(
+          new Difference(Outcome.APPLIED, "The column %s is renamed to %s.", former.get(), name)
+              .breakingReaders());
     } else if (!ColumnEvolution.onceWas(
         table, named, earlier -> formerNames.contains(earlier.name()))) {
       note(

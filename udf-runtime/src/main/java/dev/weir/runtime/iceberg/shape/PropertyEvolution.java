@@ -49,14 +49,16 @@ final class PropertyEvolution {
           Outcome.REFUSED,
           "The option '%s' would move the table to another snapshot at each start. Do that once, outside the pipeline.",
           key);
-    } else if (Shape.isProperty(key) && !value.equals(table.properties().get(key))) {
+    } else if (Shape.isProperty(key)
+        && !OptionNames.FLINK_OPTIONS.contains(key)
+        && !value.equals(table.properties().get(key))) {
       updates.put(key, value);
       // Only Iceberg's own are known to hold no secret.
       note(
           Outcome.APPLIED,
           "The property '%s' is set%s.",
           key,
-          Evolution.isIcebergs(key) ? " to '" + value + "'" : "");
+          OptionNames.isInIcebergsFamilies(key) ? " to '" + value + "'" : "");
     }
   }
 

@@ -2,6 +2,7 @@ package dev.weir.runtime.iceberg.shape;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,8 +34,11 @@ public final class Shape {
   private final Map<String, String> options = new TreeMap<>();
   private final Set<String> resetOptions = new TreeSet<>();
   private final Map<String, List<String>> formerNames = new LinkedHashMap<>();
+  private final List<List<String>> queries = new ArrayList<>();
+  private List<String> order = List.of();
+  private boolean declared = true;
   private boolean addsKey;
-  private boolean altered;
+  private boolean owned;
   private boolean ownKey;
   private boolean moves;
 
@@ -56,7 +60,9 @@ public final class Shape {
 
   /** For a table that the script alters, but does not declare. */
   public static Shape of(Table table) {
-    return new Shape(table.schema(), identityColumns(table));
+    Shape shape = new Shape(table.schema(), identityColumns(table));
+    shape.declared = false;
+    return shape;
   }
 
   static List<String> identityColumns(Table table) {
@@ -80,7 +86,26 @@ public final class Shape {
   }
 
   public void setColumns(ResolvedSchema columns) {
-    schema = convert(columns);
+    List<Column> sorted = new ArrayList<>(columns.getColumns());
+    sorted.sort(
+        Comparator.comparingInt(
+            column ->
+                order.contains(column.getName()) ? order.indexOf(column.getName()) : order.size()));
+    schema = convert(new ResolvedSchema(sorted, List.of(), columns.getPrimaryKey().orElse(null)));
+  }
+
+  /** Until this is called again, the named columns come first and in this order. */
+  public void keepOrder(List<String> columns) {
+    order = columns;
+  }
+
+  /** Notes what an INSERT with no list of columns calls its values. */
+  public void fillFrom(List<String> names) {
+    queries.add(names);
+  }
+
+  List<List<String>> queries() {
+    return queries;
   }
 
   /** Notes that the column was renamed, so that the table's is renamed too and keeps its values. */
@@ -92,13 +117,13 @@ public final class Shape {
     formerNames.put(to, names);
   }
 
-  /** Notes an ALTER TABLE, which makes the table the script's own even if it only reads it. */
-  public void markAltered() {
-    altered = true;
+  /** Notes that the script writes or alters the table, and so may change it. */
+  public void markOwned() {
+    owned = true;
   }
 
-  boolean isAltered() {
-    return altered;
+  boolean isOwned() {
+    return owned;
   }
 
   public void forgetRenames(String column) {
@@ -132,6 +157,11 @@ public final class Shape {
   public void reset(String option) {
     options.remove(option);
     resetOptions.add(option);
+  }
+
+  /** False if it began as the real table, and not as a CREATE TABLE. */
+  public boolean isDeclared() {
+    return declared;
   }
 
   public Schema schema() {

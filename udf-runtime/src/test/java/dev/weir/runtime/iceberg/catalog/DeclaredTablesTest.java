@@ -227,11 +227,11 @@ class DeclaredTablesTest {
   void aReaderGetsTheDeclaredColumnsByNameAndIsRefusedATypeThatIsTooNarrow() throws Exception {
     lake.run(
         "CREATE TABLE t (id BIGINT, a STRING, r ROW<x INT, y STRING>); INSERT INTO t VALUES (1, 'a', (7, 'y'))");
-    String sink = lake.stage().sink("o", "r ROW<y STRING, x INT>, id BIGINT");
+    String sink = lake.stage().sink("o", "r ROW<y STRING, x BIGINT>, id BIGINT");
 
     lake.run(
         sink
-            + "CREATE TABLE IF NOT EXISTS t (r ROW<y STRING, x INT>, id BIGINT); INSERT INTO o SELECT * FROM t");
+            + "CREATE TABLE IF NOT EXISTS t (r ROW<y STRING, x BIGINT>, id BIGINT); INSERT INTO o SELECT * FROM t");
 
     assertThat(lake.stage().rows("o")).containsExactly("+I[+I[y, 7], 1]");
     assertThatThrownBy(
@@ -250,8 +250,14 @@ class DeclaredTablesTest {
 
     lake.plan(
         lake.stage().sink("o", "id INT")
-            + "CREATE TABLE IF NOT EXISTS t (id INT COMMENT 'mine', p INT) PARTITIONED BY (p) WITH ('streaming' = 'true'); INSERT INTO o SELECT id FROM t");
+            + "CREATE TABLE IF NOT EXISTS t (id INT COMMENT 'mine', p BIGINT) PARTITIONED BY (p) WITH ('streaming' = 'true'); INSERT INTO o SELECT id FROM t");
 
+    assertThatThrownBy(
+            () ->
+                lake.plan(
+                    lake.stage().sink("o", "id INT")
+                        + "CREATE TABLE IF NOT EXISTS t (idd INT); INSERT INTO o SELECT * FROM t"))
+        .hasMessageContaining("has no column idd");
     assertThat(metadataFileOf("t")).isEqualTo(before);
   }
 
@@ -265,6 +271,55 @@ class DeclaredTablesTest {
                 .iceberg()
                 .all())
         .hasSize(1);
+  }
+
+  @Test
+  void severalAltersOfAnUndeclaredTableKeepItsOrderAtEachStart() throws Exception {
+    lake.plan("CREATE TABLE t (id INT); INSERT INTO t VALUES (1)");
+    String alters =
+        "ALTER TABLE t ADD x STRING; ALTER TABLE t ADD a INT; ALTER TABLE t MODIFY a BIGINT; ALTER TABLE t RENAME a TO b;";
+    lake.plan(alters + "INSERT INTO t VALUES (1, 'x', 1)");
+    lake.table("t").updateSchema().addColumn("y", Types.StringType.get()).commit();
+
+    lake.run(alters + "INSERT INTO t VALUES (1, 'x', 2, 'y')");
+
+    assertThat(lake.rows("t")).containsExactly("b=2 id=1 x=x y=y");
+  }
+
+  @Test
+  void aScriptFromBeforeTwoRenamesFindsItsOwnColumns() throws Exception {
+    String create = "CREATE TABLE IF NOT EXISTS t (a STRING, b STRING);";
+    lake.plan(
+        create
+            + "ALTER TABLE t RENAME b TO c; ALTER TABLE t RENAME a TO b; INSERT INTO t VALUES ('', '')");
+
+    lake.run(create + "INSERT INTO t VALUES ('first', 'second')");
+
+    assertThat(lake.rows("t")).containsExactly("b=first c=second");
+  }
+
+  @Test
+  void anInsertThatWasNotReorderedWithItsTableIsRefused() {
+    String query = " SELECT 1 AS id, 'e' AS email, 'c' AS city";
+    String reordered =
+        "CREATE TABLE IF NOT EXISTS t (id INT, city STRING, email STRING); INSERT INTO t";
+    lake.plan(USERS);
+
+    assertThatThrownBy(() -> lake.plan(reordered + query))
+        .hasMessageContaining("would write its email to the column city");
+    lake.plan(reordered + " (id, email, city)" + query);
+  }
+
+  @Test
+  void oneScriptsWayOfWritingDoesNotBindTheOthers() {
+    lake.plan(USERS);
+    lake.table("t").updateProperties().set("connector", "iceberg").commit();
+
+    lake.plan(
+        "CREATE TABLE IF NOT EXISTS t (id INT) WITH ('branch' = 'audit'); INSERT INTO t VALUES (1)");
+    lake.plan("INSERT INTO t SELECT * FROM t");
+
+    assertThat(lake.table("t").properties()).doesNotContainKey("branch");
   }
 
   @Test
