@@ -13,6 +13,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.sandbox.client.Lake;
 import dev.weir.sandbox.client.Topics;
 import dev.weir.sandbox.flink.FlinkCluster;
+import dev.weir.sandbox.iam.Role;
+import dev.weir.sandbox.managedflink.Variant;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -24,6 +26,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
+import software.amazon.awssdk.services.glue.GlueClient;
 
 /** The whole road: a REST call in, rows in DynamoDB, Kafka and Iceberg out. */
 class ClickPipelineIT {
@@ -112,8 +115,19 @@ class ClickPipelineIT {
   void eventsArriveOnceThroughAStopAnUpgradeAndAReplay() throws Exception {
     topics.create(1, "road-in", "road-out", "road-dead");
     SANDBOX.items().createClickTable("road");
+    // A lake that exists, whose database lies outside what the job may write.
+    try (GlueClient glue = SANDBOX.account().client(GlueClient.builder())) {
+      glue.createDatabase(
+          create ->
+              create
+                  .catalogId(OTHER_ACCOUNT)
+                  .databaseInput(input -> input.name("road").locationUri("s3://elsewhere/road")));
+    }
+    Policies.deny(Role.JOB, "glue:CreateDatabase", "*");
+    SANDBOX.managedFlink().variantsOf(NAME).add(Variant.FAILS_PAST_THE_LOWEST_MAX_PARALLELISM);
     save(1);
     succeed(NAME, "deploy", "");
+    assertThat(lake.table("road", "events").location()).startsWith("s3://warehouse/");
 
     topics.send("road-in", bad);
     topics.sendText(
@@ -131,6 +145,11 @@ class ClickPipelineIT {
     eventually()
         .untilAsserted(
             () -> assertThat(metricNames()).contains("kinesisanalytics.table.road.ddbWritten"));
+    eventually()
+        .untilAsserted(
+            () ->
+                assertThat(get("/pipelines/road/metrics").path("tables").toString())
+                    .contains("\"lake.road.events\"", "icebergDataFiles", "icebergUpkeepFailures"));
 
     succeed(NAME, "stop", "");
     assertThat(get("/pipelines/" + NAME).path("status").asText()).isEqualTo("READY");
@@ -144,6 +163,7 @@ class ClickPipelineIT {
     FlinkCluster rescaled = SANDBOX.managedFlink().cluster(NAME);
     assertThat(rescaled.rest().get(rescaled.jobPath()).at("/vertices/0/parallelism").asInt())
         .isEqualTo(2);
+    assertThat(rescaled.maxParallelism()).as("how far the service would scale it").isEqualTo(128);
     feed("a", "c", "d");
     List<String> once = List.of("plain", "junk", "both", "a", "b", "while-stopped", "c", "d");
     assertThat(inKafka()).containsExactlyElementsOf(once);
