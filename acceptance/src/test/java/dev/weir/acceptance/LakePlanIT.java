@@ -92,49 +92,49 @@ class LakePlanIT {
 
   @Test
   void aRoleThatMayNotReadTheLakeIsToldSoAndComparesTheScripts() throws Exception {
-    OtherEngine.create("closed", "t", NUMBERS, Map.of());
+    OtherEngine.create("barred", "t", NUMBERS, Map.of());
     Policies.deny(Role.WEIR, "s3:GetObject", "arn:aws:s3:::warehouse/*");
-    Model pipeline = save("closed", "n INT", "n");
+    Model pipeline = save("barred", "n INT", "n");
     assertThat(plan(pipeline).at("/findings/0/message").asText())
-        .contains("closed.t was not compared", "s3:GetObject", "LakeMetadata");
+        .contains("barred.t was not compared", "s3:GetObject", "LakeMetadata");
 
     Policies.deny(Role.WEIR, "glue:*", "*");
     assertThat(pipeline.succeed("deploy", "").path("warnings").toString())
-        .contains("closed.t was not compared", "glue:GetTable", "LakeCatalog");
+        .contains("barred.t was not compared", "glue:GetTable", "LakeCatalog");
     pipeline.succeed("stop", "");
     assertThat(pipeline.succeed("start", "").path("warnings").toString()).contains("glue:GetTable");
 
-    save("closed", "n STRING", "CAST(n AS STRING)");
+    save("barred", "n STRING", "CAST(n AS STRING)");
     assertThat(plan(pipeline).at("/tableChanges/0/checked").asBoolean(true)).isFalse();
     assertThat(pipeline.problem("deploy", LATEST)).isEqualTo("409 state_at_risk");
     assertThat(pipeline.succeed("deploy", ALLOW).path("warnings").toString())
-        .contains("Not safe. Table lake.closed.t");
+        .contains("Not safe. Table lake.barred.t");
     assertThat(Policies.restore()).containsOnly("s3:GetObject", "glue:GetTable");
   }
 
   @Test
   void aTableThatCannotBeReadIsNeverTakenToFitOrToBeMissing() throws Exception {
-    Table table = OtherEngine.create("broken", "t", NUMBERS, Map.of());
+    Table table = OtherEngine.create("garbled", "t", NUMBERS, Map.of());
     table
         .io()
         .deleteFile(((HasTableOperations) table).operations().current().metadataFileLocation());
     try (GlueClient glue = SANDBOX.account().client(GlueClient.builder())) {
       glue.createTable(
-          create -> create.databaseName("broken").tableInput(input -> input.name("hive")));
+          create -> create.databaseName("garbled").tableInput(input -> input.name("hive")));
     }
-    String sql = script("broken", "n INT", "n");
+    String sql = script("garbled", "n INT", "n");
     Map<String, String> reasons =
         Map.of(
             sql,
             "its metadata file",
-            sql.replace("broken.t", "broken.hive"),
+            sql.replace("garbled.t", "garbled.hive"),
             "not an Iceberg table",
             sql.replace("'warehouse' =", "'client.region' = 'xx-nowhere-1', 'warehouse' ="),
             "does not know the region");
 
     for (Map.Entry<String, String> reason : reasons.entrySet()) {
       assertThat(
-              plan(new Model("broken").save(reason.getKey(), "run", Map.of()))
+              plan(new Model("garbled").save(reason.getKey(), "run", Map.of()))
                   .path("findings")
                   .toString())
           .contains("table_not_compared", reason.getValue());
@@ -143,20 +143,20 @@ class LakePlanIT {
 
   @Test
   void tablesThatTheScriptDoesNotDeclareArePlannedWithTheirRealSchemas() throws Exception {
-    OtherEngine.create("theirs", "a", NUMBERS, Map.of());
-    OtherEngine.create("theirs", "b", NUMBERS, Map.of());
+    OtherEngine.create("undeclared", "a", NUMBERS, Map.of());
+    OtherEngine.create("undeclared", "b", NUMBERS, Map.of());
     String sql =
         Model.TABLES
             + CATALOG
-            + "INSERT INTO void SELECT n FROM lake.theirs.a UNION ALL SELECT %s FROM lake.theirs.b";
+            + "INSERT INTO void SELECT n FROM lake.undeclared.a UNION ALL SELECT %s FROM lake.undeclared.b";
 
-    JsonNode wrong = plan(new Model("theirs").save(sql.formatted("missing"), "run", Map.of()));
-    JsonNode right = plan(new Model("theirs").save(sql.formatted("n"), "run", Map.of()));
+    JsonNode wrong = plan(new Model("undeclared").save(sql.formatted("missing"), "run", Map.of()));
+    JsonNode right = plan(new Model("undeclared").save(sql.formatted("n"), "run", Map.of()));
 
     assertThat(wrong.path("valid").asBoolean()).as(wrong.toString()).isFalse();
     assertThat(wrong.path("findings").toString()).contains("'missing' not found");
     assertThat(right.path("findings")).isEmpty();
-    assertThat(right.path("graph").asText()).contains("theirs.a", "theirs.b");
+    assertThat(right.path("graph").asText()).contains("undeclared.a", "undeclared.b");
   }
 
   @Test
