@@ -92,23 +92,23 @@ class LakePlanIT {
 
   @Test
   void aRoleThatMayNotReadTheLakeIsToldSoAndComparesTheScripts() throws Exception {
-    OtherEngine.create("barred", "t", NUMBERS, Map.of());
+    OtherEngine.create("unread", "t", NUMBERS, Map.of());
     Policies.deny(Role.WEIR, "s3:GetObject", "arn:aws:s3:::warehouse/*");
-    Model pipeline = save("barred", "n INT", "n");
+    Model pipeline = save("unread", "n INT", "n");
     assertThat(plan(pipeline).at("/findings/0/message").asText())
-        .contains("barred.t was not compared", "s3:GetObject", "LakeMetadata");
+        .contains("unread.t was not compared", "s3:GetObject", "LakeMetadata");
 
     Policies.deny(Role.WEIR, "glue:*", "*");
     assertThat(pipeline.succeed("deploy", "").path("warnings").toString())
-        .contains("barred.t was not compared", "glue:GetTable", "LakeCatalog");
+        .contains("unread.t was not compared", "glue:GetTable", "LakeCatalog");
     pipeline.succeed("stop", "");
     assertThat(pipeline.succeed("start", "").path("warnings").toString()).contains("glue:GetTable");
 
-    save("barred", "n STRING", "CAST(n AS STRING)");
+    save("unread", "n STRING", "CAST(n AS STRING)");
     assertThat(plan(pipeline).at("/tableChanges/0/checked").asBoolean(true)).isFalse();
     assertThat(pipeline.problem("deploy", LATEST)).isEqualTo("409 state_at_risk");
     assertThat(pipeline.succeed("deploy", ALLOW).path("warnings").toString())
-        .contains("Not safe. Table lake.barred.t");
+        .contains("Not safe. Table lake.unread.t");
     assertThat(Policies.restore()).containsOnly("s3:GetObject", "glue:GetTable");
   }
 
