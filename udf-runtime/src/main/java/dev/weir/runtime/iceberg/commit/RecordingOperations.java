@@ -7,6 +7,8 @@ import java.util.function.UnaryOperator;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableOperations;
 import org.apache.iceberg.encryption.EncryptionManager;
+import org.apache.iceberg.exceptions.CleanableFailure;
+import org.apache.iceberg.exceptions.CommitStateUnknownException;
 import org.apache.iceberg.io.FileIO;
 import org.apache.iceberg.io.LocationProvider;
 
@@ -58,7 +60,26 @@ final class RecordingOperations implements TableOperations {
 
   @Override
   public void commit(TableMetadata base, TableMetadata metadata) {
-    table.commit(unmoved(base), withRecord(metadata, change));
+    try {
+      table.commit(unmoved(base), withRecord(metadata, change));
+    } catch (RuntimeException e) {
+      // A request that is sent twice can fail on its own first try. If Iceberg has no try left, it
+      // would now delete files of the live snapshot.
+      if (e instanceof CleanableFailure) {
+        unmoved(refreshAfter(e));
+      }
+      throw e;
+    }
+  }
+
+  private TableMetadata refreshAfter(RuntimeException failure) {
+    try {
+      return table.refresh();
+    } catch (RuntimeException e) {
+      CommitStateUnknownException unknown = new CommitStateUnknownException(failure);
+      unknown.addSuppressed(e);
+      throw unknown;
+    }
   }
 
   private TableMetadata unmoved(TableMetadata metadata) {

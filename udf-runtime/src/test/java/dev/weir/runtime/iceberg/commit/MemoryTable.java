@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.iceberg.AppendFiles;
@@ -26,7 +27,10 @@ import org.apache.iceberg.exceptions.CommitFailedException;
 import org.apache.iceberg.flink.TableLoader;
 import org.apache.iceberg.inmemory.InMemoryFileIO;
 import org.apache.iceberg.io.FileIO;
+import org.apache.iceberg.io.FileInfo;
 import org.apache.iceberg.io.InputFile;
+import org.apache.iceberg.io.OutputFile;
+import org.apache.iceberg.io.SupportsPrefixOperations;
 import org.apache.iceberg.io.WriteResult;
 import org.apache.iceberg.types.Types;
 
@@ -42,17 +46,14 @@ final class MemoryTable implements TableLoader {
   Runnable beforeSwap = () -> {};
 
   Runnable afterSwap = () -> {};
+
+  Runnable beforeRefresh = () -> {};
   Consumer<String> beforeRead = file -> {};
 
   private final String location = "memory://" + UUID.randomUUID();
-  private final FileIO io =
-      new InMemoryFileIO() {
-        @Override
-        public InputFile newInputFile(String file) {
-          beforeRead.accept(file);
-          return super.newInputFile(file);
-        }
-      };
+  private final Map<String, Long> writtenMillis = new ConcurrentHashMap<>();
+  private final FileIO io = new Store();
+
   private String metadataFile;
   private int files;
 
@@ -99,8 +100,7 @@ final class MemoryTable implements TableLoader {
   }
 
   Batch batch(WriteResult... steps) throws IOException {
-    return Batch.write(
-        List.of(steps), SPEC, () -> io.newOutputFile(location + "/" + ++files + ".avro"));
+    return Batch.write(List.of(steps), SPEC, this::newManifest);
   }
 
   Batch batch(DataFile file) throws IOException {
@@ -162,6 +162,43 @@ final class MemoryTable implements TableLoader {
     return liveFiles("main").stream().map(DataFile::location).toList();
   }
 
+  /** Its time differs from that of any commit before or after it. */
+  private OutputFile newManifest() {
+    String file = location + "/" + ++files + ".avro";
+    writtenMillis.put(file, nextMillisecond());
+    nextMillisecond();
+    return io.newOutputFile(file);
+  }
+
+  private static long nextMillisecond() {
+    long next = System.currentTimeMillis() + 1;
+    while (System.currentTimeMillis() < next) {
+      Thread.onSpinWait();
+    }
+    return next;
+  }
+
+  private final class Store extends InMemoryFileIO implements SupportsPrefixOperations {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public InputFile newInputFile(String file) {
+      beforeRead.accept(file);
+      return super.newInputFile(file);
+    }
+
+    @Override
+    public Iterable<FileInfo> listPrefix(String manifest) {
+      return List.of(
+          new FileInfo(manifest, newInputFile(manifest).getLength(), writtenMillis.get(manifest)));
+    }
+
+    @Override
+    public void deletePrefix(String prefix) {
+      throw new UnsupportedOperationException();
+    }
+  }
+
   private String newFile() {
     String file = location + "/" + ++files + ".parquet";
     ((InMemoryFileIO) io).addFile(file, new byte[1]);
@@ -192,6 +229,7 @@ final class MemoryTable implements TableLoader {
   private final class Operations extends BaseMetastoreTableOperations {
     @Override
     protected void doRefresh() {
+      beforeRefresh.run();
       if (metadataFile == null) {
         disableRefresh();
       } else {

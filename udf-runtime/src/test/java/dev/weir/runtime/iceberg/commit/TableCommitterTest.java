@@ -14,6 +14,8 @@ import org.apache.iceberg.exceptions.CommitStateUnknownException;
 import org.apache.iceberg.io.WriteResult;
 import org.apache.iceberg.types.Types;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TableCommitterTest {
   private final MemoryTable table = new MemoryTable();
@@ -155,6 +157,34 @@ class TableCommitterTest {
         };
 
     commit(table.destination());
+
+    assertThat(table.live()).containsExactly(file);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aCommitThatLandedOnIcebergsLastTryIsNotCleanedAway(boolean catalogAnswers)
+      throws IOException {
+    table.loadTable().updateProperties().set("commit.retry.num-retries", "0").commit();
+    String file = write(3);
+    table.afterSwap =
+        () -> {
+          if (!catalogAnswers) {
+            table.beforeRefresh =
+                () -> {
+                  throw new IllegalStateException("The catalog is down.");
+                };
+          }
+          throw new CommitFailedException("The retried request met its own first try.");
+        };
+
+    if (catalogAnswers) {
+      commit(table.destination());
+    } else {
+      assertThatThrownBy(() -> commit(table.destination()))
+          .isInstanceOf(CommitStateUnknownException.class);
+      table.beforeRefresh = () -> {};
+    }
 
     assertThat(table.live()).containsExactly(file);
   }
