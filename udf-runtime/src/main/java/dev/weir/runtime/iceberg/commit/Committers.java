@@ -4,13 +4,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
 import dev.weir.runtime.flink.Hidden;
-import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
 import dev.weir.runtime.state.NamedJob;
 import java.util.Comparator;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.flink.runtime.jobgraph.OperatorID;
 import org.apache.flink.streaming.api.graph.StreamEdge;
@@ -37,25 +36,18 @@ public final class Committers {
 
   private Committers() {}
 
+  /** Refuses what {@link #install} would, and leaves the graph as it is. */
+  public static void check(NamedJob job) {
+    committersFor(job);
+  }
+
   /** A second call changes nothing. */
   public static void install(NamedJob job) {
     StreamGraph graph = job.graph();
-    // Of the sinks into one table, upkeep goes to one that runs on.
-    List<StreamNode> nodes =
-        graph.getStreamNodes().stream()
-            .filter(Committers::isStock)
-            .sorted(Comparator.comparing(job::finishes).thenComparing(StreamNode::getId))
-            .collect(toList());
-    if (nodes.isEmpty()) {
-      return;
-    }
-    Map<Integer, byte[]> hashes = hashes(graph);
-    Set<String> keptUp = new HashSet<>();
-    for (StreamNode node : nodes) {
-      Destination destination = new Destination(new Hidden(node.getOperator()), idOf(node, hashes));
-      boolean keepsUp = isOn(destination.upkeep) && keptUp.add(tableLocation(graph, node));
-      replace(
-          node, new FilesCommitter(destination, keepsUp ? destination.upkeep : UpkeepSettings.OFF));
+    for (Map.Entry<StreamNode, FilesCommitter> committer : committersFor(job).entrySet()) {
+      StreamNode node = committer.getKey();
+      Destination destination = committer.getValue().destination();
+      replace(node, committer.getValue());
 
       String ownUid = node.getTransformationUID();
       graph.setTransformationUID(node.getId(), "weir-hand-over-" + destination.operatorId);
@@ -71,6 +63,34 @@ public final class Committers {
         graph.setTransformationUID(node.getId(), ownUid);
       }
     }
+  }
+
+  private static Map<StreamNode, FilesCommitter> committersFor(NamedJob job) {
+    StreamGraph graph = job.graph();
+    // Of the sinks into one table, upkeep goes to one that runs on.
+    List<StreamNode> nodes =
+        graph.getStreamNodes().stream()
+            .filter(Committers::isStock)
+            .sorted(Comparator.comparing(job::finishes).thenComparing(StreamNode::getId))
+            .collect(toList());
+    if (nodes.isEmpty()) {
+      return Map.of();
+    }
+    Map<Integer, byte[]> hashes = hashes(graph);
+    // Unlike its name, a table's location is the same through every catalog.
+    Map<String, SharedUpkeep> byLocation = new HashMap<>();
+    Map<StreamNode, Supplier<FilesCommitter>> waiting = new LinkedHashMap<>();
+    for (StreamNode node : nodes) {
+      Destination destination = new Destination(new Hidden(node.getOperator()), idOf(node, hashes));
+      Table table = tableOf(graph, node);
+      SharedUpkeep upkeep =
+          byLocation.computeIfAbsent(table.location(), key -> new SharedUpkeep(table.name()));
+      upkeep.add(destination);
+      waiting.put(node, () -> new FilesCommitter(destination, upkeep.of(destination)));
+    }
+    Map<StreamNode, FilesCommitter> committers = new LinkedHashMap<>();
+    waiting.forEach((node, committer) -> committers.put(node, committer.get()));
+    return committers;
   }
 
   private static void replace(StreamNode node, StreamOperator<Void> operator) {
@@ -89,14 +109,7 @@ public final class Committers {
         && node.getOperator().getClass().getName().equals(STOCK);
   }
 
-  private static boolean isOn(UpkeepSettings upkeep) {
-    return upkeep.compacts()
-        || upkeep.expireSnapshotsAfter().isPresent()
-        || upkeep.removeOrphansAfter().isPresent();
-  }
-
-  /** Unlike its name, this is the same through every catalog. */
-  private static String tableLocation(StreamGraph graph, StreamNode committer) {
+  private static Table tableOf(StreamGraph graph, StreamNode committer) {
     StreamNode writer = graph.getSourceVertex(committer.getInEdges().get(0));
     Hidden factory = new Hidden(writer.getOperator()).field("taskWriterFactory");
     // That of an upsert table wraps Iceberg's own.
@@ -104,7 +117,7 @@ public final class Committers {
         (factory.has("stock") ? factory.field("stock") : factory)
             .field("tableSupplier")
             .as(Supplier.class);
-    return ((Table) table.get()).location();
+    return (Table) table.get();
   }
 
   private static Map<Integer, byte[]> hashes(StreamGraph graph) {

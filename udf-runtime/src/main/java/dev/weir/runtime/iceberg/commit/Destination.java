@@ -25,7 +25,9 @@ final class Destination implements Serializable {
 
   final Map<String, String> snapshotProperties = new HashMap<>();
   final CommitSettings settings;
-  final UpkeepSettings upkeep;
+
+  /** What this sink sets. {@link SharedUpkeep} decides which sink of a table acts on it. */
+  final Map<String, String> upkeepOptions = new HashMap<>();
 
   Destination(Hidden stock, String operatorId) {
     this.operatorId = operatorId;
@@ -44,6 +46,7 @@ final class Destination implements Serializable {
                 (key.startsWith("weir.") ? options : snapshotProperties)
                     .put(key, value.toString()));
     settings = CommitSettings.of(options);
-    upkeep = UpkeepSettings.of(options);
+    upkeepOptions.putAll(options);
+    upkeepOptions.keySet().removeIf(key -> !key.startsWith(UpkeepSettings.PREFIX));
   }
 }

@@ -64,6 +64,10 @@ final class FilesCommitter extends AbstractStreamOperator<Void>
     this.upkeepSettings = upkeepSettings;
   }
 
+  Destination destination() {
+    return destination;
+  }
+
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
     TaskInfo task = getRuntimeContext().getTaskInfo();

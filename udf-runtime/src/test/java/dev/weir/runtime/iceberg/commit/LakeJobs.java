@@ -53,11 +53,13 @@ final class LakeJobs implements AutoCloseable {
   static final String PLAIN = "INSERT INTO lake.db.plain SELECT n FROM " + NUMBERS + ";";
   static final String KEYED = "INSERT INTO lake.db.keyed SELECT n, n / 10 FROM " + NUMBERS + ";";
 
-  private static final MiniCluster SHARED = newCluster();
+  private static final class Shared {
+    static final MiniCluster CLUSTER = newCluster();
+  }
 
   private final Path folder;
   private final List<JobID> started = new ArrayList<>();
-  private MiniCluster flink = SHARED;
+  private MiniCluster flink = Shared.CLUSTER;
 
   LakeJobs(Path folder) {
     this.folder = folder;
@@ -99,6 +101,11 @@ final class LakeJobs implements AutoCloseable {
   }
 
   Job plan(String statements, Map<String, String> settings) {
+    return plan(folder, statements, settings);
+  }
+
+  /** Starts no cluster. */
+  static Job plan(Path folder, String statements, Map<String, String> settings) {
     String sql =
         """
         CREATE TEMPORARY TABLE counted (n INT) WITH ('connector' = 'datagen', 'rows-per-second' = '200',
@@ -303,7 +310,7 @@ final class LakeJobs implements AutoCloseable {
     for (JobID id : started) {
       kill(id);
     }
-    if (flink != SHARED) {
+    if (flink != Shared.CLUSTER) {
       flink.close();
     }
   }
