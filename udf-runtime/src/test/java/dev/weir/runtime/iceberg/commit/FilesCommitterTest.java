@@ -89,6 +89,7 @@ class FilesCommitterTest {
     assertLastOfEachTen(assertEachNumberOnce());
   }
 
+  @Tag("long")
   @Test
   void aSavepointThatWasNeverCommittedLandsOnceHoweverOftenItIsRestored() throws Exception {
     JobID first = lake.start(lake.weirs(PLAIN), "");
@@ -107,6 +108,7 @@ class FilesCommitterTest {
     assertEachNumberOnce();
   }
 
+  @Tag("long")
   @Test
   void afterOutsideOrphanRemovalARestoreFailsUntilToldToGoOnWithTheRestOfTheState()
       throws Exception {
@@ -128,6 +130,7 @@ class FilesCommitterTest {
         .doesNotHaveDuplicates();
   }
 
+  @Tag("long")
   @Test
   void aHandOverLiftsTheMaxParallelismAndTheCommitterThenScales() throws Exception {
     String scalable = handOver("", PLAIN);
@@ -205,6 +208,7 @@ class FilesCommitterTest {
   }
 
   /** Two writers end at different times, and checkpoints come between. */
+  @Tag("long")
   @ParameterizedTest
   @CsvSource({"50 ms, EXACTLY_ONCE", "50 ms, AT_LEAST_ONCE", "'', EXACTLY_ONCE"})
   void boundedInputIsCommittedWhole(String interval, String mode) throws Exception {
@@ -230,6 +234,7 @@ class FilesCommitterTest {
     assertThat(lake.rows("plain")).containsExactly(0, 1, 2);
   }
 
+  @Tag("long")
   @Test
   void aBatchJobOverwrites() throws Exception {
     Map<String, String> batch =

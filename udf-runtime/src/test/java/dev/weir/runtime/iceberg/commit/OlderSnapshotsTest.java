@@ -8,10 +8,12 @@ import org.apache.flink.api.common.JobID;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A job takes a snapshot, runs on for some checkpoints, and is restored from that snapshot. */
+@Tag("long")
 class OlderSnapshotsTest {
   private static final int RUN_ON = 6;
 
