@@ -50,6 +50,20 @@ final class CommitRecord {
     return entry == null ? NOTHING : entry.checkpoint;
   }
 
+  /** When the run made that commit, or 0 if it is not on record. */
+  long millis(Run run) {
+    Entry entry = runs.get(run.id);
+    return entry == null ? 0 : entry.millis;
+  }
+
+  /** Keeps what a restore has found out about a run of Iceberg's own committer. */
+  CommitRecord addProven(Run run, long checkpoint, long millis) {
+    if (checkpoint > committed(run)) {
+      runs.put(run.id, new Entry(checkpoint, Math.max(millis, millis(run)), true));
+    }
+    return this;
+  }
+
   /** Copies the marks of Iceberg's own committers, which would go when their snapshots expire. */
   CommitRecord adopt(TableMetadata table) {
     if (since < 0) {

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.SnapshotRef;
 import org.apache.iceberg.TableMetadata;
@@ -19,17 +20,21 @@ final class Progress {
   /** Whether it is also proven that no later one is. */
   final boolean isExact;
 
-  private Progress(long committed, boolean isExact) {
+  /** When the commit that proves it was made, or 0 if that is not known. */
+  final long millis;
+
+  private Progress(long committed, boolean isExact, long millis) {
     this.committed = committed;
     this.isExact = isExact;
+    this.millis = millis;
   }
 
   static Progress exactly(long checkpoint) {
-    return new Progress(checkpoint, true);
+    return new Progress(checkpoint, true, 0);
   }
 
   static Progress atLeast(long checkpoint) {
-    return new Progress(checkpoint, false);
+    return new Progress(checkpoint, false, 0);
   }
 
   /**
@@ -40,10 +45,10 @@ final class Progress {
    */
   static Progress of(
       Run run, long wanted, String branch, TableMetadata table, Iterator<TableMetadata> older) {
-    long committed = new CommitRecord(table.properties()).committed(run);
+    Progress proven = atLeast(CommitRecord.NOTHING).orRecord(run, table);
     // Iceberg's own committer does not keep the record, so it may have gone on since it was copied.
-    if (committed != CommitRecord.NOTHING && !run.isStock()) {
-      return exactly(committed);
+    if (proven.committed != CommitRecord.NOTHING && !run.isStock()) {
+      return proven.exact();
     }
     SnapshotRef head = table.ref(branch);
     Long next = head == null ? null : head.snapshotId();
@@ -54,33 +59,48 @@ final class Progress {
       while (next != null && known.containsKey(next)) {
         Snapshot snapshot = requireNonNull(known.get(next));
         if (isOf(run, snapshot)) {
-          return exactly(Math.max(committed, Run.checkpointOf(snapshot)));
+          return proven.orMark(snapshot).exact();
         }
         next = snapshot.parentId();
       }
       // Under a job id that was used again, the newest mark counts and not the highest.
-      if (committed == CommitRecord.NOTHING || !run.isStock()) {
-        committed = Math.max(committed, new CommitRecord(version.properties()).committed(run));
+      if (proven.committed == CommitRecord.NOTHING || !run.isStock()) {
+        proven = proven.orRecord(run, version);
       }
-      committed = Math.max(committed, newestMark(run, known.values()));
+      proven = newestMark(run, known.values()).map(proven::orMark).orElse(proven);
       if (next == null) {
-        return exactly(committed);
+        return proven.exact();
       }
-      if (committed >= wanted || !older.hasNext()) {
-        return atLeast(committed);
+      if (proven.committed >= wanted || !older.hasNext()) {
+        return proven;
       }
       version = older.next();
     }
   }
 
-  private static long newestMark(Run run, Collection<Snapshot> snapshots) {
+  private Progress orRecord(Run run, TableMetadata table) {
+    CommitRecord record = new CommitRecord(table.properties());
+    return or(record.committed(run), record.millis(run));
+  }
+
+  private Progress orMark(Snapshot snapshot) {
+    return or(Run.checkpointOf(snapshot), snapshot.timestampMillis());
+  }
+
+  private Progress or(long checkpoint, long atMillis) {
+    return checkpoint > committed ? new Progress(checkpoint, false, atMillis) : this;
+  }
+
+  private Progress exact() {
+    return new Progress(committed, true, millis);
+  }
+
+  private static Optional<Snapshot> newestMark(Run run, Collection<Snapshot> snapshots) {
     return snapshots.stream()
         .filter(snapshot -> isOf(run, snapshot))
         .max(
             Comparator.comparingLong(Snapshot::sequenceNumber)
-                .thenComparingLong(Snapshot::timestampMillis))
-        .map(Run::checkpointOf)
-        .orElse(CommitRecord.NOTHING);
+                .thenComparingLong(Snapshot::timestampMillis));
   }
 
   private static boolean isOf(Run run, Snapshot snapshot) {

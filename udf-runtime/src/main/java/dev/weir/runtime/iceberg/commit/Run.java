@@ -2,6 +2,7 @@ package dev.weir.runtime.iceberg.commit;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -59,6 +60,17 @@ final class Run {
     } catch (NumberFormatException e) {
       return -1;
     }
+  }
+
+  /**
+   * The run that commits what Iceberg's committer skipped, from the batch with this file on. The
+   * job's own entry in the record is past those checkpoints, and has to stay there.
+   */
+  Run skippedFrom(String file) {
+    return new Run(
+        UUID.nameUUIDFromBytes(file.getBytes(StandardCharsets.UTF_8)).toString().replace("-", ""),
+        jobId,
+        operatorId);
   }
 
   boolean isStock() {

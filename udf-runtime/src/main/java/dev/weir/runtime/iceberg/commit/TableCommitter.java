@@ -76,10 +76,14 @@ final class TableCommitter implements AutoCloseable {
 
   /** Begins the record, or adds what Iceberg's own committers have done since. */
   void updateRecord() {
+    updateRecord(UnaryOperator.identity());
+  }
+
+  void updateRecord(UnaryOperator<CommitRecord> change) {
     retry(
         () -> {
           TableMetadata base = operations().refresh();
-          TableMetadata updated = RecordingOperations.withRecord(base, UnaryOperator.identity());
+          TableMetadata updated = RecordingOperations.withRecord(base, change);
           if (!updated.properties().equals(base.properties())) {
             operations().commit(base, updated);
           }
@@ -110,6 +114,15 @@ final class TableCommitter implements AutoCloseable {
   /** Adds a snapshot that only says how far the run has come. */
   void commitEmpty(PendingCommits of, long checkpoint) {
     commitFiles(of, new TreeMap<>(Map.of(checkpoint, List.of())));
+  }
+
+  /** Leaves the temporary manifests, for a later restore to find. */
+  void commitKeepingManifests(PendingCommits of) throws IOException {
+    NavigableMap<Long, List<WriteResult>> files = new TreeMap<>();
+    for (Map.Entry<Long, Batch> batch : of.batches.entrySet()) {
+      files.put(batch.getKey(), batch.getValue().read(table));
+    }
+    commitFiles(of, files);
   }
 
   private void commitFiles(PendingCommits of, NavigableMap<Long, List<WriteResult>> files) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,6 +20,8 @@ import org.apache.iceberg.DataFile;
 import org.apache.iceberg.expressions.Expressions;
 import org.apache.iceberg.types.Types;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Restores against a real table that others have worked on. */
 class RecoveryTest {
@@ -149,6 +152,103 @@ class RecoveryTest {
     assertThat(table.live()).containsOnlyOnce(waiting);
   }
 
+  /** The job came to 100 and was rolled back to 50 under its id, where it commits nothing. */
+  private List<String> skippedUpTo(long last) throws IOException {
+    write(stock, 100);
+    stockCommits(100);
+    stock.batches.clear();
+    List<String> skipped = new ArrayList<>();
+    for (long checkpoint = 51; checkpoint <= last; checkpoint++) {
+      skipped.add(write(stock, checkpoint));
+    }
+    return skipped;
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void whatIcebergsCommitterSkippedUnderAReusedJobIdLandsOnce(boolean expired) throws IOException {
+    List<String> skipped = skippedUpTo(60);
+    restore(own);
+    if (expired) {
+      eraseHistory();
+    }
+    PendingCommits earlier = new PendingCommits(stock.run);
+    earlier.batches.putAll(stock.batches.headMap(55L, true));
+
+    restore(earlier);
+    assertThat(table.live()).hasSize(6).containsAll(skipped.subList(0, 5));
+    eraseHistory();
+    restore(stock);
+    assertThat(table.live()).hasSize(6).containsAll(skipped.subList(5, 10));
+    eraseHistory();
+    restore(stock);
+    restore(earlier);
+    assertThat(table.live()).hasSize(1);
+  }
+
+  @Test
+  void aSkippedBatchThatLostItsManifestIsUnknown() throws IOException {
+    List<String> skipped = skippedUpTo(52);
+    table.deleteManifests(stock.batches.get(51L));
+
+    assertThatThrownBy(() -> restore(stock))
+        .hasMessageContaining("nothing says whether the rows of checkpoint 51");
+    restore(table, stock, SKIP);
+    assertThat(table.live()).hasSize(2).contains(skipped.get(1));
+  }
+
+  @Test
+  void aMarkThatIsOlderThanTheManifestDoesNotExplainAMissingFile() throws IOException {
+    table.delete(skippedUpTo(51).get(0));
+    assertThatThrownBy(() -> restore(stock)).hasMessageContaining("51 were never committed");
+
+    eraseHistory();
+    assertThatThrownBy(() -> restore(stock)).hasMessageContaining("nothing says whether");
+  }
+
+  @Test
+  void aCommittedBatchWhoseManifestStayedIsNotRepeated() throws IOException {
+    write(stock, 5);
+    table.commitAsStock(stock.run, 5, stock.batches.get(5L));
+    table.compact();
+    restore(stock);
+    assertThat(table.live()).hasSize(1);
+
+    eraseHistory();
+    restore(stock);
+    assertThat(table.live()).hasSize(1);
+  }
+
+  @Test
+  void filesThatAnExpiryLeftBehindUnderANewerMarkAreUnknown() throws IOException {
+    write(stock, 5);
+    table.commitAsStock(stock.run, 5, stock.batches.get(5L));
+    table.compact();
+    table.compact();
+    table
+        .loadTable()
+        .expireSnapshots()
+        .expireOlderThan(Long.MAX_VALUE)
+        .cleanExpiredFiles(false)
+        .commit();
+
+    assertThatThrownBy(() -> restore(stock)).hasMessageContaining("nothing says whether");
+  }
+
+  @Test
+  void whatOlderMetadataProvedIsPutOnRecord() throws IOException {
+    write(stock, 5);
+    stockCommits(5);
+    table.compact();
+    table.expireAllButOne();
+    restore(stock);
+    eraseHistory();
+
+    restore(stock);
+
+    assertThat(new CommitRecord(table.loadTable().properties()).committed(stock.run)).isEqualTo(5);
+  }
+
   @Test
   void aDeletedFileIsNeverCommitted() throws IOException {
     String file = write(own, 5);
@@ -209,12 +309,13 @@ class RecoveryTest {
   }
 
   /** Jobs of both kinds come and go under one job id, amid upkeep, and any snapshot is restored. */
-  @Property(tries = 8, seed = "15")
+  @Property(tries = 12, seed = "15")
   void aRestoreLeavesEachBatchCommittedOnceOrFailsForACause(@ForAll long seed) throws IOException {
     Random random = new Random(seed);
     History history = new History();
     for (int step = 0; step < 40; step++) {
-      switch (random.nextInt(12)) {
+      switch (random.nextInt(14)) {
+        case 12, 13 -> history.rollBackUnderTheSameId(random);
         case 0, 1, 2 -> history.checkpoint();
         case 3, 4 -> history.complete(random.nextInt(4) > 0);
         case 5 -> history.table.compact();
@@ -238,6 +339,11 @@ class RecoveryTest {
     PendingCommits running = new PendingCommits(Run.stock("job", "operator"));
     long checkpoint;
     long lastSeen;
+
+    /** For each job id, the last checkpoint that Iceberg's committer knows to be committed. */
+    final Map<String, Long> marks = new HashMap<>();
+
+    final Set<String> reused = new HashSet<>();
 
     History() {
       table.afterSwap = this::countNewFiles;
@@ -274,6 +380,10 @@ class RecoveryTest {
 
     void complete(boolean cleansUp) throws IOException {
       if (running.run.isStock()) {
+        if (running.batches.isEmpty() || checkpoint <= marks.getOrDefault(running.run.id, 0L)) {
+          return;
+        }
+        marks.put(running.run.id, checkpoint);
         for (Map.Entry<Long, Batch> batch : running.batches.entrySet()) {
           table.commitAsStock(running.run, batch.getKey(), batch.getValue());
           if (cleansUp) {
@@ -302,6 +412,19 @@ class RecoveryTest {
           });
     }
 
+    /** Iceberg's committer then commits nothing until it has passed its old mark. */
+    void rollBackUnderTheSameId(Random random) throws IOException {
+      if (running.run.isStock()) {
+        checkpoint();
+        checkpoint();
+        complete(true);
+        reused.add(running.run.id);
+        running = new PendingCommits(running.run);
+        checkpoint = Math.max(0, checkpoint - 2 - random.nextInt(3));
+        checkpoint();
+      }
+    }
+
     void restoreAny(Random random) {
       if (snapshots.isEmpty()) {
         return;
@@ -310,7 +433,12 @@ class RecoveryTest {
       List<String> waiting = snapshot.batches.values().stream().map(files::get).toList();
       Throwable failure = catchThrowable(() -> restore(table, snapshot, Map.of()));
       if (failure == null) {
-        assertThat(committed).containsAll(waiting);
+        // Under a reused id, what orphan removal took looks just like what was committed.
+        assertThat(waiting)
+            .allMatch(
+                file ->
+                    committed.contains(file)
+                        || (reused.contains(snapshot.run.id) && removed.contains(file)));
       } else {
         assertThat(failure).hasMessageStartingWith("Cannot restore");
         if (!snapshot.run.isStock() || failure.getMessage().contains("never committed")) {
