@@ -49,6 +49,7 @@ public final class Compaction {
   private final Lock commitLock;
   private final LongSupplier clock;
   private final Runnable progress;
+  private final Deferrals deferrals;
   private final CommitTimes times = new CommitTimes();
   private final GlobalDeletes globalDeletes = new GlobalDeletes();
   private Set<PartitionId> failedBefore = Set.of();
@@ -76,6 +77,7 @@ public final class Compaction {
     this.commitLock = commitLock;
     this.clock = clock;
     this.progress = progress;
+    deferrals = new Deferrals(limits.deferral());
   }
 
   /** Compacts what is due. If a partition fails, the others are done before this throws. */
@@ -85,6 +87,7 @@ public final class Compaction {
       return;
     }
     times.observe(live.table(), clock.getAsLong() - closedAfter.toMillis());
+    deferrals.beginRound(live.table(), clock.getAsLong());
     CompactionPolicy policy =
         new CompactionPolicy(
             live.table()
@@ -139,6 +142,7 @@ public final class Compaction {
                   .filter(isDue.or(partition -> partition.oldestData < checkBefore))
                   .sorted(
                       Comparator.comparing((PartitionSummary p) -> failedBefore.contains(p.id))
+                          .thenComparing(partition -> !partition.open)
                           .thenComparing(partition -> -partition.newestFile))
                   .collect(toList()));
       last.ifPresent(partition -> batches.add(List.of(partition)));
@@ -195,8 +199,14 @@ public final class Compaction {
       if (!changes.isEmpty() && !commit(first.id, start, batch.cutoff(), changes)) {
         return false;
       }
-      rewrites.keySet().forEach(id -> globalDeletes.applied(id, batch.cutoff(), start));
-      return batch.isPartial() && !changes.isEmpty();
+      rewrites.forEach(
+          (id, rewrite) -> {
+            if (rewrite.isWhole) {
+              globalDeletes.applied(id, batch.cutoff(), start);
+            }
+          });
+      return changes.stream()
+          .anyMatch(change -> batch.isPartial() || !(change.isWhole || change.isDeferred));
     }
 
     private Map<PartitionId, Rewrite> rewrite(List<PartitionSummary> partitions, Batch batch)
@@ -226,9 +236,7 @@ public final class Compaction {
       long began = clock.getAsLong();
       boolean open = partition.open && !batch.isPartial();
       try {
-        int maxSmallFiles = open ? Integer.MAX_VALUE : CompactionPolicy.MAX_SMALL_FILES_WHEN_CLOSED;
-        return Rewrite.of(
-            table, batch.files(partition.id), policy, maxSmallFiles, limits, progress);
+        return Rewrite.of(table, partition, batch, policy, deferrals, limits, progress);
       } finally {
         MEMORY.unlock();
         openMillis += open ? clock.getAsLong() - began : 0;

@@ -26,27 +26,36 @@ final class CompactionPolicy {
   }
 
   boolean isDue(PartitionSummary partition) {
-    return partition.open
-        ? Math.max(partition.smallFiles, partition.deleteFiles) >= MIN_FILES_WHILE_OPEN
-        : partition.deleteFiles > 0 || partition.smallFiles > MAX_SMALL_FILES_WHEN_CLOSED;
+    return isDue(partition.open, partition.smallFiles, partition.deleteFiles);
   }
 
-  boolean fitsOneCommit(long files, long smallBytes) {
-    return files <= maxFiles && smallBytes / TARGET_FILES_PER_COMMIT <= targetBytes;
+  boolean isDue(boolean open, int smallFiles, int deleteFiles) {
+    return open
+        ? Math.max(smallFiles, deleteFiles) >= MIN_FILES_WHILE_OPEN
+        : deleteFiles > 0 || smallFiles > MAX_SMALL_FILES_WHEN_CLOSED;
   }
 
-  /** Keeps the order. A partition that is too large for one commit is alone in its batch. */
+  boolean fitsOneCommit(long files, long bytes) {
+    return files <= maxFiles && bytes / TARGET_FILES_PER_COMMIT <= targetBytes;
+  }
+
+  /**
+   * Keeps the order. A partition that is too large for one commit is alone in its batch. Open and
+   * closed ones are kept apart, since a conflict in one partition discards the whole batch.
+   */
   List<List<PartitionSummary>> batches(List<PartitionSummary> partitions) {
     List<List<PartitionSummary>> batches = new ArrayList<>();
     long files = 0;
     long bytes = 0;
+    boolean open = false;
     for (PartitionSummary partition : partitions) {
       files += Math.max(1, partition.files());
-      bytes += partition.smallBytes;
-      if (batches.isEmpty() || !fitsOneCommit(files, bytes)) {
+      bytes += partition.bytes;
+      if (batches.isEmpty() || partition.open != open || !fitsOneCommit(files, bytes)) {
         batches.add(new ArrayList<>());
         files = Math.max(1, partition.files());
-        bytes = partition.smallBytes;
+        bytes = partition.bytes;
+        open = partition.open;
       }
       batches.get(batches.size() - 1).add(partition);
     }

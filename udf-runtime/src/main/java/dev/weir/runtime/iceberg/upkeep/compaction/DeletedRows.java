@@ -2,12 +2,15 @@ package dev.weir.runtime.iceberg.upkeep.compaction;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -39,15 +42,54 @@ final class DeletedRows {
     data.forEach(file -> positions.put(file, new Roaring64Bitmap()));
   }
 
-  static DeletedRows in(
-      PartitionFiles files, TableMetadata table, RecordReader reader, long maxBytes) {
-    DeletedRows rows = new DeletedRows(files.data, reader);
+  /**
+   * Covers the oldest of the files, and no more of them once those with deleted rows are enough for
+   * one commit. A file that was committed twice is covered in both places or in neither.
+   */
+  static DeletedRows inOldest(
+      List<DataFile> data,
+      List<DeleteFile> deletes,
+      TableMetadata table,
+      RecordReader reader,
+      Limits limits) {
+    Iterator<List<DataFile>> byPath =
+        data.stream()
+            .sorted(Comparator.comparing(DataFile::dataSequenceNumber))
+            .collect(groupingBy(DataFile::location, LinkedHashMap::new, toList()))
+            .values()
+            .iterator();
+    DeletedRows all = new DeletedRows(new ArrayList<>(), reader);
+    long hitBytes = 0;
+    while (byPath.hasNext() && hitBytes < limits.rewriteBytes()) {
+      List<DataFile> next = new ArrayList<>();
+      for (long bytes = 0; byPath.hasNext() && bytes < limits.rewriteBytes(); ) {
+        List<DataFile> entries = byPath.next();
+        next.addAll(entries);
+        bytes += entries.get(0).fileSizeInBytes();
+      }
+      all.positions.putAll(in(next, deletes, table, reader, limits.bytes()).positions);
+      all.data.addAll(next);
+      hitBytes +=
+          next.stream()
+              .filter(file -> all.count(file) > 0)
+              .mapToLong(DataFile::fileSizeInBytes)
+              .sum();
+    }
+    return all;
+  }
+
+  private static DeletedRows in(
+      List<DataFile> data,
+      List<DeleteFile> all,
+      TableMetadata table,
+      RecordReader reader,
+      long maxBytes) {
+    DeletedRows rows = new DeletedRows(data, reader);
     long oldestData =
-        files.data.stream().mapToLong(DataFile::dataSequenceNumber).min().orElse(Long.MAX_VALUE);
-    Map<String, List<DataFile>> byPath =
-        files.data.stream().collect(groupingBy(DataFile::location));
+        data.stream().mapToLong(DataFile::dataSequenceNumber).min().orElse(Long.MAX_VALUE);
+    Map<String, List<DataFile>> byPath = data.stream().collect(groupingBy(DataFile::location));
     Map<Set<Integer>, List<DeleteFile>> byKey = new HashMap<>();
-    for (DeleteFile file : files.deletes) {
+    for (DeleteFile file : all) {
       if (file.content() == FileContent.POSITION_DELETES) {
         if (file.dataSequenceNumber() >= oldestData) {
           rows.applyPositions(file, byPath);
@@ -60,6 +102,14 @@ final class DeletedRows {
     }
     byKey.forEach((ids, deletes) -> rows.applyKeys(deletes, new EqualityKey(ids, table), maxBytes));
     return rows;
+  }
+
+  List<DataFile> files() {
+    return data;
+  }
+
+  boolean covers(DataFile file) {
+    return positions.containsKey(file);
   }
 
   boolean contains(DataFile file, long position) {

@@ -8,7 +8,16 @@ public final class Limits {
   private final int files;
   private final int partitions;
 
+  private final long rewriteBytes;
+  private final DeferralRule deferral;
+
   Limits(long bytes, int files, int partitions) {
+    this(bytes, files, partitions, 4096 * MEGABYTE, DeferralRule.DEFAULT);
+  }
+
+  Limits(long bytes, int files, int partitions, long rewriteBytes, DeferralRule deferral) {
+    this.rewriteBytes = rewriteBytes;
+    this.deferral = deferral;
     this.bytes = bytes;
     this.files = files;
     this.partitions = partitions;
@@ -32,5 +41,14 @@ public final class Limits {
   /** Those that one survey counts the files of. */
   int partitions() {
     return partitions;
+  }
+
+  /** The size of the files with deleted rows at which a commit takes no more of them. */
+  long rewriteBytes() {
+    return rewriteBytes;
+  }
+
+  DeferralRule deferral() {
+    return deferral;
   }
 }

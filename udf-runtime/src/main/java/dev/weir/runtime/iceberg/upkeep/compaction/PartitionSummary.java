@@ -5,6 +5,7 @@ final class PartitionSummary {
   final PartitionId id;
   int smallFiles;
   long smallBytes;
+  long bytes;
   int deleteFiles;
   boolean open;
   long oldestData = Long.MAX_VALUE;

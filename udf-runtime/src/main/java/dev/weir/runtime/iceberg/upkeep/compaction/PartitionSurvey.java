@@ -33,6 +33,7 @@ final class PartitionSurvey {
           PartitionSummary partition = count(PartitionId.of(file, table), file);
           partition.open |= times.isRecent(file, manifest, table);
           partition.oldestData = Math.min(partition.oldestData, file.dataSequenceNumber());
+          partition.bytes += file.fileSizeInBytes();
           if (policy.isSmall(file.fileSizeInBytes())) {
             partition.smallFiles++;
             partition.smallBytes += file.fileSizeInBytes();

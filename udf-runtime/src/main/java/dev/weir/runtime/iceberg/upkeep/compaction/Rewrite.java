@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import org.apache.iceberg.DataFile;
 import org.apache.iceberg.DeleteFile;
+import org.apache.iceberg.FileContent;
 import org.apache.iceberg.HasTableOperations;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
@@ -23,28 +24,67 @@ final class Rewrite {
 
   final List<DataFile> replaced;
   final List<DeleteFile> spent;
+
+  /** Whether every data file of the partition was checked against the deletes. */
+  final boolean isWhole;
+
+  /** Whether the files that were not checked are to wait, and not to follow in the next commit. */
+  final boolean isDeferred;
+
   private final FileIO io;
   private @Nullable RecordWriter writer;
 
-  private Rewrite(List<DataFile> replaced, List<DeleteFile> spent, FileIO io) {
+  private Rewrite(
+      List<DataFile> replaced,
+      List<DeleteFile> spent,
+      boolean isWhole,
+      boolean isDeferred,
+      FileIO io) {
     this.replaced = replaced;
     this.spent = spent;
+    this.isWhole = isWhole;
+    this.isDeferred = isDeferred;
     this.io = io;
   }
 
   /** Writes the new files, and leaves none behind if it fails. */
   static Rewrite of(
       Table table,
-      PartitionFiles files,
+      PartitionSummary partition,
+      Batch batch,
       CompactionPolicy policy,
-      int maxSmallFiles,
+      Deferrals deferrals,
       Limits limits,
       Runnable progress) {
     TableMetadata metadata = ((HasTableOperations) table).operations().current();
     RecordReader reader = new RecordReader(metadata, table.io(), limits.bytes() / 4, progress);
-    DeletedRows deleted = DeletedRows.in(files, metadata, reader, limits.bytes());
+    PartitionFiles files = batch.files(partition.id);
+    boolean mayWait = !batch.isPartial();
+    boolean deferred = mayWait && deferrals.goesOn(partition.id, files, policy);
+    DeletedRows scanned =
+        DeletedRows.inOldest(
+            deferred ? List.of() : files.data, files.deletes, metadata, reader, limits);
+    deferred = deferred || (mayWait && deferrals.begins(partition.id, files, scanned, policy));
+    boolean open = partition.open && !batch.isPartial();
+    DeletedRows deleted =
+        deferred
+            ? DeletedRows.inOldest(
+                toMergeMeanwhile(files.data, open, policy, limits.deferral()),
+                files.deletes,
+                metadata,
+                reader,
+                limits)
+            : scanned;
+    List<DataFile> unchecked =
+        files.data.stream().filter(file -> !deleted.covers(file)).collect(toList());
+    int maxSmallFiles = open ? Integer.MAX_VALUE : CompactionPolicy.MAX_SMALL_FILES_WHEN_CLOSED;
     Rewrite rewrite =
-        new Rewrite(choose(files.data, deleted, policy, maxSmallFiles), files.spent, table.io());
+        new Rewrite(
+            choose(deleted.files(), deleted, policy, maxSmallFiles),
+            spentDespite(unchecked, files),
+            unchecked.isEmpty(),
+            deferred,
+            table.io());
     if (!rewrite.replaced.isEmpty()) {
       try {
         rewrite.writer = new RecordWriter(table, rewrite.replaced.get(0), limits.bytes());
@@ -87,6 +127,34 @@ final class Rewrite {
     if (interrupted) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private static List<DataFile> toMergeMeanwhile(
+      List<DataFile> data, boolean open, CompactionPolicy policy, DeferralRule rule) {
+    List<DataFile> small =
+        data.stream()
+            .filter(
+                file ->
+                    policy.isSmall(file.fileSizeInBytes()) && !rule.isLarge(file.fileSizeInBytes()))
+            .collect(toList());
+    return policy.isDue(open, small.size(), 0) ? small : List.of();
+  }
+
+  /** A delete stays while it may apply to a file that has not been checked against it. */
+  private static List<DeleteFile> spentDespite(List<DataFile> unchecked, PartitionFiles files) {
+    long oldest =
+        unchecked.stream().mapToLong(DataFile::dataSequenceNumber).min().orElse(Long.MAX_VALUE);
+    // By path, because a commit removes every entry of a file that was committed twice.
+    Set<String> needed =
+        files.spent.stream()
+            .filter(
+                file ->
+                    file.content() == FileContent.POSITION_DELETES
+                        ? file.dataSequenceNumber() >= oldest
+                        : file.dataSequenceNumber() > oldest)
+            .map(DeleteFile::location)
+            .collect(toSet());
+    return files.spent.stream().filter(file -> !needed.contains(file.location())).collect(toList());
   }
 
   /** Oldest first, so that the rows stay in the order in which they came. */

@@ -31,6 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class CompactionPropertyTest {
+
   private static final List<List<String>> KEYS =
       List.of(List.of("id", "day"), List.of("id", "day"), List.of("day", "id"), List.of("id"));
 
@@ -44,19 +45,23 @@ class CompactionPropertyTest {
   private int serial;
   private long now;
   private boolean meddling;
+  private boolean piecemeal;
+  private long largeBytes;
 
   /** Search longer with -Dweir.tries=100. The others each found a fault once. */
   static LongStream seeds() {
     return LongStream.concat(
-        LongStream.of(12, 24, 35), LongStream.range(100, 100 + Long.getLong("weir.tries", 2)));
+        LongStream.of(12, 24, 35), LongStream.range(100, 100 + Long.getLong("weir.tries", 4)));
   }
 
   @ParameterizedTest
   @MethodSource("seeds")
   void compactionChangesNoRowWhateverHappensMeanwhile(long seed) throws Exception {
+    piecemeal = seed > 100 && seed % 4 != 0;
     random = new Random(new SplittableRandom(seed).nextLong());
     lake = new TestTable(random.nextInt(3) == 0 ? PartitionSpec.unpartitioned() : TestTable.BY_DAY);
     table = lake.table;
+    largeBytes = lake.dataFile(lake.row(1, "mon", "v1")).fileSizeInBytes() + 15;
     String target = List.of("600", "3000", "500000000").get(random.nextInt(3));
     table.updateProperties().set("write.target-file-size-bytes", target).commit();
     Compaction compaction = compaction(this::meddle);
@@ -66,6 +71,10 @@ class CompactionPropertyTest {
         change();
       }
       now = random.nextInt(3) == 0 ? 0 : Long.MAX_VALUE / 2;
+      if (piecemeal && round < 3 && now > 0) {
+        // Closed, but too young for the deletes to stop waiting.
+        now = System.currentTimeMillis() + Duration.ofHours(1).toMillis();
+      }
       meddling = random.nextBoolean();
       compaction.run();
       assertRows();
@@ -90,7 +99,10 @@ class CompactionPropertyTest {
         new Limits(
             random.nextBoolean() ? 400 : 1 << 20,
             random.nextBoolean() ? 6 : 1000,
-            random.nextInt(4) == 0 ? 3 : 1000);
+            random.nextInt(4) == 0 ? 3 : 1000,
+            piecemeal && random.nextBoolean() ? 1 : 1 << 30,
+            // A file of a few rows is large by this rule, and any hit in it waits.
+            piecemeal ? new DeferralRule(largeBytes, 0, 0) : DeferralRule.DEFAULT);
     return new Compaction(
         lake.open(
             commit -> {
