@@ -8,6 +8,7 @@ import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.server.engine.Application;
 import dev.weir.server.planner.PlannerClient;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
@@ -18,6 +19,7 @@ import org.springframework.util.ConcurrentLruCache;
 @Component
 public final class LakePlanner {
   private static final int REMEMBERED = 1000;
+  private static final int REMEMBERED_TABLES = 8;
 
   /** After so much time spent on reading, the remaining tables are left out. */
   private static final Duration PATIENCE = Duration.ofSeconds(20);
@@ -47,15 +49,17 @@ public final class LakePlanner {
   private Plan plan(
       Application.Ref application, PlanRequest request, Function<PlanRequest, Plan> call) {
     AtomicReference<List<Lake.Address>> known = addresses.get(application);
-    Plan plan =
-        new PlanRounds(request, call, new TimedReader(application.region())::read)
-            .run(requireNonNull(known.get()));
-    known.set(plan.glueTables());
+    TimedReader reader = new TimedReader(application.region());
+    Plan plan = new PlanRounds(request, call, reader::read).run(requireNonNull(known.get()));
+    // A draft's many or slow tables must not use up the next plan's share.
+    known.set(
+        reader.seen.stream().filter(plan.glueTables()::contains).limit(REMEMBERED_TABLES).toList());
     return plan;
   }
 
   private final class TimedReader {
     private final String region;
+    private final List<Lake.Address> seen = new ArrayList<>();
     private Duration spent = Duration.ZERO;
 
     TimedReader(String region) {
@@ -69,6 +73,9 @@ public final class LakePlanner {
       long began = System.nanoTime();
       TableReading reading = tables.read(address, region);
       spent = spent.plusNanos(System.nanoTime() - began);
+      if (reading instanceof TableReading.Seen) {
+        seen.add(address);
+      }
       return reading;
     }
   }

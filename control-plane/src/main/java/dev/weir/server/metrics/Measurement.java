@@ -72,6 +72,11 @@ public record Measurement(
         && tables().stream().noneMatch(table -> table.has("ddb"))) {
       sentences.add("CloudWatch has no ddb metric of this job yet, so lost writes cannot be seen.");
     }
+    if (job.vertices().stream().anyMatch(vertex -> vertex.name().contains("IcebergFilesCommitter"))
+        && tables().stream().noneMatch(table -> table.has("iceberg"))) {
+      sentences.add(
+          "CloudWatch has no iceberg metric of this job yet, so failing upkeep cannot be seen.");
+    }
     if (job.vertices().stream().anyMatch(JobReading.Vertex::eventTime)) {
       sentences.add(
           "CloudWatch has only the job's furthest watermark, so another could stand still unseen.");

@@ -9,6 +9,8 @@ import dev.weir.server.pipeline.Revision;
 import dev.weir.sql.Sha256;
 import dev.weir.sql.StateIds;
 import java.net.URI;
+import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -19,6 +21,13 @@ public final class DeployedScript {
   private static final String SHA256 = "weir.script.sha256";
   private static final String REGION = "weir.script.region";
   private static final String SCHEME = "weir.state.scheme";
+
+  /**
+   * Set where the runtime evolves Iceberg tables and has its own committer. The first release's did
+   * not.
+   */
+  private static final String ICEBERG = "weir.iceberg.scheme";
+
   private static final String FLINKS_IDS =
       StateIds.append("", "SET '" + StateIds.IDS + "' = 'flink';");
 
@@ -26,17 +35,32 @@ public final class DeployedScript {
 
   public static Map<String, String> properties(
       Revision revision, Artifacts.Artifact script, String region) {
-    return Map.of(
-        URI,
-        script.uri(),
-        SHA256,
-        script.sha256(),
-        REGION,
-        region,
-        SCHEME,
-        String.valueOf(StateIds.SCHEME),
-        Application.REVISION,
-        String.valueOf(revision.revision()));
+    Map<String, String> properties =
+        new HashMap<>(
+            Map.of(
+                URI,
+                script.uri(),
+                SHA256,
+                script.sha256(),
+                REGION,
+                region,
+                SCHEME,
+                String.valueOf(StateIds.SCHEME),
+                Application.REVISION,
+                String.valueOf(revision.revision())));
+    if (usesIceberg(revision)) {
+      properties.put(ICEBERG, "1");
+    }
+    return properties;
+  }
+
+  private static boolean usesIceberg(Revision revision) {
+    return revision.resolved().sql().toLowerCase(Locale.ROOT).contains("iceberg");
+  }
+
+  /** For an application whose script uses Iceberg. */
+  static boolean runsFirstRelease(Application application) {
+    return !application.properties().containsKey(ICEBERG);
   }
 
   /**
@@ -60,7 +84,11 @@ public final class DeployedScript {
         .map(
             addendum ->
                 new PlanRequest.Script(
-                    sql, addendum, revision.resolved().properties(), application.parallelism()));
+                    sql,
+                    addendum,
+                    revision.resolved().properties(),
+                    application.parallelism(),
+                    usesIceberg(revision) && runsFirstRelease(application)));
   }
 
   /** Whether two versions run the same script on the same JAR, even one that Weir cannot read. */

@@ -30,7 +30,12 @@ class LakeCheck {
   private static final Pattern MAY_USE_GLUE =
       Pattern.compile("GlueCatalog|'glue'", Pattern.CASE_INSENSITIVE);
   private static final Set<String> OF_REAL_TABLES =
-      Set.of("table_not_compared", "not_checked", "table_missing", "unknown_commits_skipped");
+      Set.of(
+          "table_not_compared",
+          "not_checked",
+          "table_missing",
+          "unknown_commits_skipped",
+          Finding.FIRST_RELEASE_CANNOT_WRITE);
 
   /**
    * What the tables say.
@@ -99,7 +104,7 @@ class LakeCheck {
     }
   }
 
-  /** The deployed JAR may be one that takes such a table, so an unsafe change is left to it. */
+  /** The job itself refuses an unsafe change, and writes no row. */
   private static List<String> warningsOf(Plan plan) {
     return Stream.concat(
             plan.unsafeTableChanges().stream()

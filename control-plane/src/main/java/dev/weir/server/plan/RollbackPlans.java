@@ -1,5 +1,6 @@
 package dev.weir.server.plan;
 
+import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.server.api.ErrorCode;
 import dev.weir.server.api.WeirException;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -75,10 +77,12 @@ public final class RollbackPlans {
     Duration age = ageOf(snapshot);
     Optional<Plan.Replay> replay =
         plans.replayForDryRun(ref, pipelines.revision(ref.name(), fallback.revision()));
+    LakeCheck.Result tables = lakeCheck.forDryRun(view.version(fallback.version()), snapshot);
     List<Operation.Failure> refusals = new ArrayList<>();
     for (Runnable check :
         List.<Runnable>of(
             () -> refuseDrift(application),
+            () -> refuseHopeless(view, tables),
             () -> refuseDuplicates(view, fallback, snapshot, () -> replay))) {
       try {
         check.run();
@@ -102,10 +106,10 @@ public final class RollbackPlans {
             .orElse(null),
         replay.map(Plan.Replay::sinks).orElse(null),
         refusals,
-        lakeCheck.forDryRun(view.version(fallback.version()), snapshot).all());
+        tables.all());
   }
 
-  /** What the Iceberg tables say against the restore. That never refuses a rollback. */
+  /** What the Iceberg tables say against the restore. */
   public List<String> tableWarnings(ApplicationView view, Fallback fallback) {
     return lakeCheck
         .forOperation(view.version(fallback.version()), snapshotOf(view, fallback))
@@ -159,10 +163,28 @@ public final class RollbackPlans {
               + fallback.revision()
               + ".");
     }
+    Application earlier = view.version(fallback.version());
+    if (terms.failed() == null && DeployedScript.runsFirstRelease(earlier)) {
+      refuseHopeless(view, lakeCheck.forOperation(earlier, snapshot));
+    }
     if (!terms.allowDuplicates()) {
       refuseDuplicates(view, fallback, snapshot, () -> replayOf(view.ref(), fallback));
     }
     return fallback;
+  }
+
+  /** The job that runs is not stopped for one that cannot start. */
+  private static void refuseHopeless(ApplicationView view, LakeCheck.Result tables) {
+    Stream.ofNullable(tables.plan())
+        .flatMap(plan -> plan.findings().stream())
+        .filter(finding -> finding.code().equals(Finding.FIRST_RELEASE_CANNOT_WRITE))
+        .findFirst()
+        .ifPresent(
+            finding -> {
+              throw new WeirException(
+                  ErrorCode.STATE_AT_RISK,
+                  "Cannot roll back " + view.ref().name() + ": " + finding.message());
+            });
   }
 
   private Fallback fallbackOf(Application application, @Nullable Long failed) {

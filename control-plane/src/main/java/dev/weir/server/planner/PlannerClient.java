@@ -1,6 +1,7 @@
 package dev.weir.server.planner;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.weir.planner.protocol.Plan;
 import dev.weir.planner.protocol.PlanRequest;
@@ -35,6 +36,7 @@ import org.springframework.stereotype.Service;
 @EnableConfigurationProperties(PlannerSettings.class)
 public class PlannerClient implements AutoCloseable {
   private static final int REMEMBERED = 16;
+  private static final int MAX_REMEMBERED_METADATA = 1 << 20;
 
   /** About what it costs to start a new JVM in place of the one that is interrupted. */
   private static final Duration PATIENCE = Duration.ofSeconds(10);
@@ -96,7 +98,13 @@ public class PlannerClient implements AutoCloseable {
     Plan plan = plans.get(request);
     if (plan == null) {
       plan = ask(() -> planner.apply(request));
-      plans.put(request, plan);
+      long metadata =
+          request.lake().tables().stream()
+              .mapToLong(table -> requireNonNullElse(table.metadata(), "").length())
+              .sum();
+      if (metadata <= MAX_REMEMBERED_METADATA) {
+        plans.put(request, plan);
+      }
     }
     return plan;
   }

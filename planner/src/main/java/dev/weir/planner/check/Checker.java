@@ -105,6 +105,10 @@ public final class Checker {
             new Checked.Planned(script, job, offline.assumedTables(), offline.lake());
         findings.addAll(offline.findings());
         findings.addAll(Hazards.of(planned));
+        // A script that has run before must not be kept from running again.
+        IcebergTraps.of(planned).stream()
+            .distinct()
+            .forEach(trap -> findings.add(lake.rollback() ? trap.asWarning() : trap));
         if (connectors == Connectors.REAL && !job.iceberg().renames().isEmpty()) {
           secondStart(given, script, offline).ifPresent(findings::add);
         }

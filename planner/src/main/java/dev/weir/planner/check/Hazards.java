@@ -56,7 +56,6 @@ final class Hazards {
                             + ", so its options are not checked.")));
     findings.addAll(LossyOptions.of(tables));
     findings.addAll(Stalls.of(tables));
-    findings.addAll(IcebergTraps.of(planned));
     findings.addAll(NamedClasses.of(tables));
     Map<Position, Boolean> gated = planned.job().gatedCalls();
     planned.script().statements().forEach(statement -> writes(statement, gated, findings));

@@ -93,7 +93,7 @@ public final class Planner {
     Matching matching = new Matching(before.operators(), after.operators());
     Doubts open = new Doubts(before, after, matching);
     doubts.addAll(open.all());
-    ExpiredHistory history = new ExpiredHistory(after, matching, request.lake().snapshotMillis());
+    TableHistory history = new TableHistory(after, matching, request);
     doubts.addAll(history.doubts());
     findings.addAll(history.findings());
     blocker = open.blocker(request.to().parallelism());
@@ -164,8 +164,12 @@ public final class Planner {
   }
 
   private Plan finish(Plan.Verdict ofState) {
-    List<Plan.TableChange> tableChanges =
-        planned == null ? List.of() : TableChanges.of(earlier, planned, request.lake());
+    List<Plan.TableChange> tableChanges = List.of();
+    if (planned != null) {
+      TableChanges tables = new TableChanges(earlier, planned, request);
+      tableChanges = tables.all();
+      findings.addAll(tables.findings());
+    }
     List<Plan.TableChange> unsafe = tableChanges.stream().filter(change -> !change.safe()).toList();
     Plan.Verdict verdict = unsafe.isEmpty() ? ofState : Plan.Verdict.INCOMPATIBLE;
     Plan.Recommendation forState = Advice.recommendation(ofState, changes, blocker);

@@ -1,10 +1,15 @@
 package dev.weir.planner.compare;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.IcebergUse;
 import dev.weir.planner.offline.MemoryCatalog;
 import dev.weir.planner.offline.MemoryLake;
+import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.Plan;
+import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.runtime.iceberg.catalog.IcebergTable;
 import dev.weir.runtime.iceberg.catalog.IcebergTables;
 import dev.weir.runtime.iceberg.shape.Difference;
@@ -13,6 +18,7 @@ import dev.weir.runtime.iceberg.shape.Evolution;
 import dev.weir.runtime.iceberg.shape.Shape;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,23 +38,63 @@ final class TableChanges {
   private final Map<MemoryLake.Place, IcebergTable> earlier = new HashMap<>();
   private final List<Plan.TableChange> changes = new ArrayList<>();
 
-  private TableChanges(Checked.Planned after, Lake lake) {
+  private final List<Finding> findings = new ArrayList<>();
+  private final Set<MemoryLake.Place> filledByPlace = new HashSet<>();
+
+  TableChanges(Checked.@Nullable Planned before, Checked.Planned after, PlanRequest request) {
     this.after = after;
-    rollback = lake.rollback();
-  }
-
-  static List<Plan.TableChange> of(
-      Checked.@Nullable Planned before, Checked.Planned after, Lake lake) {
-    TableChanges all = new TableChanges(after, lake);
-    if (before != null) {
-      declaredIn(before).forEach((table, place) -> all.earlier.putIfAbsent(place, table));
-      all.compareStatements(before.job().iceberg(), after.job().iceberg());
+    rollback = request.lake().rollback();
+    if (request.to().firstRelease()) {
+      declaredIn(after).keySet().forEach(this::checkForFirstRelease);
+      return;
     }
-    declaredIn(after).forEach(all::compare);
-    return all.changes.stream().distinct().toList();
+    if (before != null) {
+      declaredIn(before).forEach((table, place) -> earlier.putIfAbsent(place, table));
+      boolean firstRelease = requireNonNull(request.from()).firstRelease();
+      IcebergUse.allOf(before).stream()
+          .filter(use -> use.writes() && (firstRelease || use.table().shape().isEmpty()))
+          .forEach(use -> use.place().ifPresent(filledByPlace::add));
+    }
+    if (request.from() != null || request.doubt() != null) {
+      compareStatements(
+          before == null ? Map.of() : before.job().iceberg().renames(), after.job().iceberg());
+    }
+    declaredIn(after).forEach(this::compare);
   }
 
-  private void compareStatements(IcebergTables old, IcebergTables now) {
+  List<Plan.TableChange> all() {
+    return changes.stream().distinct().toList();
+  }
+
+  List<Finding> findings() {
+    return findings;
+  }
+
+  /** That JAR changes no table, and fills the real columns by place. */
+  private void checkForFirstRelease(IcebergTable table) {
+    Shape shape = table.shape().orElseThrow();
+    if (shape.isFilledByPlace()
+        && table.load().schema().columns().size() > shape.schema().columns().size()) {
+      findings.add(
+          Finding.warning(
+              Finding.FIRST_RELEASE_CANNOT_WRITE,
+              table.place(),
+              table.name()
+                  + " has more columns than this script, and the script would run on the first release's JAR, which cannot write to such a table. Deploy its revision instead, which runs it on the present JAR."));
+    }
+  }
+
+  private void warnOfRollback(IcebergTable table) {
+    findings.add(
+        Finding.warning(
+            "rollback_at_risk",
+            table.place(),
+            "the old job takes "
+                + table.name()
+                + " as it finds it, so after this change a rollback may fail, or write to it in another way. Deploy the table's declaration as it is first, and the change afterwards."));
+  }
+
+  private void compareStatements(Map<String, String> oldRenames, IcebergTables now) {
     now.drops()
         .keySet()
         .forEach(
@@ -59,7 +105,7 @@ final class TableChanges {
     now.renames()
         .forEach(
             (table, name) -> {
-              if (!old.renames().containsKey(table)) {
+              if (!oldRenames.containsKey(table)) {
                 refuse(
                     table,
                     "The table is renamed to "
@@ -129,6 +175,10 @@ final class TableChanges {
           case UNMET -> rollback || old == null;
           case REFUSED -> false;
         };
+    if (difference.changesWrites()
+        && MemoryCatalog.placeOf(table.load()).filter(filledByPlace::contains).isPresent()) {
+      warnOfRollback(table);
+    }
     if (difference.breaksReaders()
         && !rollback
         && old != null

@@ -18,6 +18,9 @@ public record Finding(
     @Nullable Integer line,
     @Nullable Integer column,
     String message) {
+  /** A warning on which a rollback by request is refused, since its job would not start. */
+  public static final String FIRST_RELEASE_CANNOT_WRITE = "first_release_cannot_write";
+
   /** An error stops a deploy. */
   public enum Severity {
     ERROR,
@@ -34,6 +37,10 @@ public record Finding(
 
   public static List<Finding> errorsAmong(List<Finding> findings) {
     return findings.stream().filter(finding -> finding.severity == Severity.ERROR).toList();
+  }
+
+  public Finding asWarning() {
+    return new Finding(Severity.WARNING, code, line, column, message);
   }
 
   /** The same finding with its place in the template that the script was rendered from. */

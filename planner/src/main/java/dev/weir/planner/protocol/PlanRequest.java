@@ -18,9 +18,19 @@ public record PlanRequest(Script to, @Nullable Script from, @Nullable String dou
    * A script as it is deployed.
    *
    * @param addendum what a deploy put after the user's SQL
+   * @param firstRelease whether it runs on the first release's JAR, which takes an Iceberg table as
+   *     it finds it, and has Iceberg's own committer
    */
   public record Script(
-      String sql, String addendum, Map<String, String> properties, int parallelism) {
+      String sql,
+      String addendum,
+      Map<String, String> properties,
+      int parallelism,
+      boolean firstRelease) {
+    public Script(String sql, String addendum, Map<String, String> properties, int parallelism) {
+      this(sql, addendum, properties, parallelism, false);
+    }
+
     /** With nothing added, no properties and a parallelism of 1. */
     public static Script of(String sql) {
       return new Script(sql, "", Map.of(), 1);

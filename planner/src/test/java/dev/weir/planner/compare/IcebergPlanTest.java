@@ -159,6 +159,71 @@ class IcebergPlanTest {
   }
 
   @Test
+  void theFirstReleasesJarIsPlannedAsWhatItIs() {
+    PlanRequest.Script old = new PlanRequest.Script(script(WRITER), "", Map.of(), 1, true);
+    Lake.Table wider = real(Map.of(), NOON + 1, id(), text("a"), text("b"));
+    Lake expired =
+        new Lake(List.of(new Lake.Table(ADDRESS, wider.metadata(), NOON + 1, 0)), NOON, true);
+
+    Plan upgrade =
+        Planner.plan(
+            new PlanRequest(
+                PlanRequest.Script.of(filling("(id INT, a STRING, z INT)")), old, null));
+    Plan rollback = Planner.plan(new PlanRequest(old, old, null, expired));
+
+    assertThat(upgrade.verdict()).isEqualTo(Plan.Verdict.COMPATIBLE);
+    assertThat(upgrade.findings()).extracting(Finding::code).containsExactly("rollback_at_risk");
+    assertThat(rollback.tableChanges()).isEmpty();
+    assertThat(rollback.findings())
+        .extracting(Finding::code)
+        .containsExactly("first_release_cannot_write");
+    assertThat(rollback.doubts())
+        .singleElement()
+        .asString()
+        .contains("Deploy its revision instead");
+    assertThat(Planner.plan(PlanRequest.of(old.sql(), old.sql()).with(expired)).doubts()).isEmpty();
+  }
+
+  @Test
+  void aTrapDoesNotKeepAScriptThatHasRunFromRunningAgain() {
+    PlanRequest replay =
+        new PlanRequest(
+            PlanRequest.Script.of(
+                script("CREATE T (id INT, a STRING); INSERT INTO T SELECT id, a FROM cdc")),
+            null,
+            "Older.",
+            new Lake(List.of(), null, true));
+
+    assertThat(Planner.plan(replay).replay().sinks()).hasSize(1);
+  }
+
+  @Test
+  void aDropIsUnsafeAlsoWhereTheOldScriptIsNotKnown() {
+    PlanRequest.Script drops = PlanRequest.Script.of(script("DROP TABLE IF EXISTS T; " + WRITER));
+
+    assertHasAll(
+        changes(Planner.plan(new PlanRequest(drops, null, "Unknown."))), "unsafe ~ dropped");
+  }
+
+  @Test
+  void stateBehindAnUndeclaredTableThatHasChangedIsInDoubt() {
+    String sql =
+        script("INSERT INTO void SELECT DISTINCT id FROM T /*+ OPTIONS('streaming' = 'true') */");
+    TableMetadata once = TableMetadataParser.fromJson(real(Map.of(), 0, id()).metadata());
+    String twice = TableMetadataParser.toJson(once.updateSchema(new Schema(id(), text("a"))));
+    PlanRequest edit = PlanRequest.of(sql + "\n-- edited", sql);
+
+    assertThat(Planner.plan(edit.with(lakeOf(id()))).verdict()).isEqualTo(Plan.Verdict.COMPATIBLE);
+    assertThat(
+            Planner.plan(
+                    edit.with(new Lake(List.of(new Lake.Table(ADDRESS, twice, 0, 0)), null, false)))
+                .doubts())
+        .singleElement()
+        .asString()
+        .contains("whose columns have changed");
+  }
+
+  @Test
   void aRollbackMayGoBackToANarrowerType() {
     Plan plan =
         Planner.plan(

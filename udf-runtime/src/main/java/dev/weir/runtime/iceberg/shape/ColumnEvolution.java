@@ -146,11 +146,13 @@ final class ColumnEvolution {
     } else {
       update.moveAfter(path, previous);
     }
-    note(
-        Outcome.APPLIED,
-        "The column %s %s is added. It is NULL in older rows.",
-        path,
-        nameOf(field.type()));
+    differences.add(
+        new Difference(
+                Outcome.APPLIED,
+                "The column %s %s is added. It is NULL in older rows.",
+                path,
+                nameOf(field.type()))
+            .changingWrites());
     return true;
   }
 

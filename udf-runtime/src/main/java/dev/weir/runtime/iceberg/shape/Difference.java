@@ -20,6 +20,7 @@ public final class Difference {
   private final Outcome outcome;
   private final String text;
   private boolean breaksReaders;
+  private boolean changesWrites;
 
   Difference(Outcome outcome, String format, Object... values) {
     this.outcome = outcome;
@@ -34,6 +35,18 @@ public final class Difference {
   /** Whether a script that reads the column as it was can no longer start. */
   public boolean breaksReaders() {
     return breaksReaders;
+  }
+
+  Difference changingWrites() {
+    changesWrites = true;
+    return this;
+  }
+
+  /**
+   * Whether it matters to a writer that takes the real table's columns and properties as they are.
+   */
+  public boolean changesWrites() {
+    return changesWrites;
   }
 
   public Outcome outcome() {

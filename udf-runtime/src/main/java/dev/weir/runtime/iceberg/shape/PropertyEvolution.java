@@ -54,11 +54,13 @@ final class PropertyEvolution {
         && !value.equals(table.properties().get(key))) {
       updates.put(key, value);
       // Only Iceberg's own are known to hold no secret.
-      note(
-          Outcome.APPLIED,
-          "The property '%s' is set%s.",
-          key,
-          OptionNames.isInIcebergsFamilies(key) ? " to '" + value + "'" : "");
+      Difference set =
+          new Difference(
+              Outcome.APPLIED,
+              "The property '%s' is set%s.",
+              key,
+              OptionNames.isInIcebergsFamilies(key) ? " to '" + value + "'" : "");
+      differences.add(key.equals(TableProperties.UPSERT_ENABLED) ? set.changingWrites() : set);
     }
   }
 

@@ -104,6 +104,10 @@ public final class Shape {
     queries.add(names);
   }
 
+  public boolean isFilledByPlace() {
+    return !queries.isEmpty();
+  }
+
   List<List<String>> queries() {
     return queries;
   }

@@ -4,26 +4,31 @@ import dev.weir.planner.check.Checked;
 import dev.weir.planner.check.IcebergUse;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Lake;
+import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.runtime.iceberg.commit.CommitSettings;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
-/** Finds the restores that need a part of an Iceberg table's history which is gone. */
-final class ExpiredHistory {
+/** Finds what has happened to the real Iceberg tables that puts a restore in doubt. */
+final class TableHistory {
   private static final String RECORDED_SINCE = "weir.commits.since";
 
   private final List<String> doubts = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
 
-  ExpiredHistory(Checked.Planned after, Matching matching, @Nullable Long snapshotMillis) {
+  TableHistory(Checked.Planned after, Matching matching, PlanRequest request) {
+    Long snapshotMillis = request.lake().snapshotMillis();
+    boolean edited = request.from() != null && !request.from().sql().equals(request.to().sql());
     for (IcebergUse use : IcebergUse.allOf(after)) {
       Optional<Lake.Table> seen = use.seen();
       if (seen.isEmpty() || !matching.kept().containsKey(use.use().operator())) {
         continue;
+      }
+      if (edited) {
+        checkSchemas(use, matching);
       }
       if (seen.get().metadata() == null) {
         findings.add(
@@ -32,6 +37,8 @@ final class ExpiredHistory {
                 use.table().place(),
                 use.table().name()
                     + " does not exist, though the old job used it. It is created empty, and a restore does not write its earlier rows again."));
+      } else if (snapshotMillis != null && use.writes() && request.to().firstRelease()) {
+        checkFirstReleasesSink(use, seen.get(), snapshotMillis);
       } else if (snapshotMillis != null && use.writes()) {
         checkSink(use, seen.get(), snapshotMillis);
       } else if (snapshotMillis != null
@@ -44,6 +51,35 @@ final class ExpiredHistory {
                 + Instant.ofEpochMilli(seen.get().snapshotsSince())
                 + ", so the one at which its reader stood has been expired, and the reader would fail.");
       }
+    }
+  }
+
+  /** Both scripts are planned with today's columns, and the old job may have seen others. */
+  private void checkSchemas(IcebergUse source, Matching matching) {
+    boolean feedsState =
+        matching.kept().keySet().stream()
+            .anyMatch(
+                operator ->
+                    !operator.hasTable()
+                        && !operator.parts().isEmpty()
+                        && operator.upstream().contains(source.use().operator()));
+    if (feedsState && source.table().shape().isEmpty() && source.stored().schemas().size() > 1) {
+      doubts.add(
+          "The script does not declare "
+              + source.table().name()
+              + ", whose columns have changed over time, so Weir cannot tell with which of them the state was written.");
+    }
+  }
+
+  /** Iceberg's own committer asks only the table's snapshots. */
+  private void checkFirstReleasesSink(IcebergUse sink, Lake.Table real, long snapshotMillis) {
+    if (real.snapshotsSince() > snapshotMillis) {
+      doubts.add(
+          "The snapshots of "
+              + sink.table().name()
+              + " from before "
+              + Instant.ofEpochMilli(real.snapshotsSince())
+              + " have been expired, and the job would run on the first release's JAR, which may then fail for ever. Deploy its revision instead: the present JAR can go on.");
     }
   }
 
