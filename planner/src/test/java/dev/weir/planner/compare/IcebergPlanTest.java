@@ -362,6 +362,7 @@ class IcebergPlanTest {
           CREATE T (id INT) WITH ('weir.upkeep.expire-snapshots-after' = '5 d'); INSERT INTO T SELECT id FROM src; INSERT INTO void SELECT id FROM T /*+ OPTIONS('streaming' = 'true') */ # ERROR expiry_under_reader
           CREATE CATALOG h WITH ('type' = 'iceberg', 'catalog-type' = 'hadoop', 'warehouse' = 's3://w'); INSERT INTO void SELECT id FROM src # ERROR unsupported_catalog line 6
           CREATE CATALOG h WITH ('type' = 'iceberg', 'catalog-type' = 'rest', 'io-impl' = 'org.apache.iceberg.hadoop.HadoopFileIO'); INSERT INTO void SELECT id FROM src # unsupported_catalog ~ S3FileIO
+          CREATE T (id INT) WITH ('weir.upkeep.expire-snapshots-after' = '5 d'); INSERT INTO T SELECT id FROM src; INSERT INTO T /*+ OPTIONS('weir.upkeep.expire-snapshots-after' = 'off') */ SELECT id FROM src # ERROR ~ expire-snapshots-after
           CREATE TABLE T (id INT); INSERT INTO T SELECT id FROM src # fails_at_next_start
           DROP TABLE IF EXISTS T; CREATE TABLE T (id INT); INSERT INTO T SELECT id FROM src # drops_table
           """)

@@ -110,6 +110,7 @@ public final class Job {
     } catch (Throwable e) {
       throw errors.inJob(tables, e);
     }
+    Committers.check(named);
     TableUsers.checkPlan(
         named.operators(), operator -> script.inserts().get(operator.insert()).position());
     dynamoDb = new TableUsers(flink.getTransformations(), config);
