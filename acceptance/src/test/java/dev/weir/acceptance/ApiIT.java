@@ -27,7 +27,7 @@ class ApiIT {
     Answer answer =
         send(
             "PUT",
-            "/pipelines/faulty",
+            "/pipelines/never-saved",
             """
             {"template": "click-events",
              "parameters": {"source_topik": "a", "sink_topic": 5, "dead_letter_topic": "d", "ddb_table": "clicks",
@@ -50,7 +50,7 @@ class ApiIT {
             "settings.vpc.subnetIds",
             "settings.vpc.securityGroupIds",
             "settings.tags[aws:x]");
-    assertThat(send("GET", "/pipelines/faulty", "").status()).isEqualTo(404);
+    assertThat(send("GET", "/pipelines/never-saved", "").status()).isEqualTo(404);
   }
 
   @ParameterizedTest

@@ -7,7 +7,7 @@ import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.ScriptSource;
-import dev.weir.runtime.secret.Secrets;
+import dev.weir.runtime.script.Secrets;
 import dev.weir.sql.SqlException;
 import dev.weir.template.Template;
 import dev.weir.template.TemplateException;

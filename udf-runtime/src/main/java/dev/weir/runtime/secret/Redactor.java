@@ -41,7 +41,7 @@ public final class Redactor implements Serializable {
 
   private final List<String> secrets;
 
-  Redactor(Collection<String> secrets) {
+  public Redactor(Collection<String> secrets) {
     this.secrets = new ArrayList<>(secrets);
   }
 

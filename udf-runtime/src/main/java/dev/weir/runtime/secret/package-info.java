@@ -1,4 +1,4 @@
-/** Resolves secret references as the job starts. */
+/** Takes resolved secrets out of what a job shows. */
 @NullMarked
 package dev.weir.runtime.secret;
 

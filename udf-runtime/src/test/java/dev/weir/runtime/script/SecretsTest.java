@@ -1,4 +1,4 @@
-package dev.weir.runtime.secret;
+package dev.weir.runtime.script;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,12 +1,10 @@
-package dev.weir.runtime.secret;
+package dev.weir.runtime.script;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.weir.runtime.operator.OperatorConfig;
-import dev.weir.runtime.script.JobSettings;
-import dev.weir.runtime.script.Script;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.secret.Redactor;
 import dev.weir.sql.SecretReferences;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.Statement;
