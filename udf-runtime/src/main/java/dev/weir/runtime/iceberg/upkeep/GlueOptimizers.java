@@ -11,6 +11,8 @@ import org.apache.iceberg.aws.AwsClientFactories;
 import org.apache.iceberg.aws.AwsProperties;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.services.glue.GlueClient;
 import software.amazon.awssdk.services.glue.model.EntityNotFoundException;
 import software.amazon.awssdk.services.glue.model.TableOptimizer;
@@ -26,7 +28,7 @@ final class GlueOptimizers {
           Task.EXPIRY, TableOptimizerType.RETENTION,
           Task.ORPHAN_REMOVAL, TableOptimizerType.ORPHAN_FILE_DELETION);
 
-  private final Table table;
+  private Table table;
   private final Set<Task> tasks;
   private Set<Task> enabled = Set.of();
   private long askAtMillis;
@@ -37,14 +39,25 @@ final class GlueOptimizers {
     this.tasks = tasks;
   }
 
-  /** While Glue does not answer, its last answer holds. Before the first, no optimizer counts. */
+  void use(Table reloaded) {
+    table = reloaded;
+  }
+
+  /**
+   * While the role may not ask, the last answer holds, and before the first no optimizer counts.
+   * Any other error is thrown, and the next call asks again.
+   */
   Set<Task> enabled(long nowMillis) {
     String catalog = ((HasTableOperations) table).operations().getClass().getSimpleName();
     if (catalog.equals("GlueTableOperations") && nowMillis >= askAtMillis) {
-      askAtMillis = nowMillis + ASK_EVERY.toMillis();
       try {
         enabled = ask();
       } catch (RuntimeException e) {
+        if (!isDenial(e)) {
+          throw new IllegalStateException(
+              "It is unknown whether Glue's optimizers keep " + table.name() + ", so upkeep waits.",
+              e);
+        }
         if (!warned) {
           LOG.warn(
               "It is unknown whether Glue's optimizers keep {} ({}), so upkeep goes on. The job's"
@@ -54,8 +67,15 @@ final class GlueOptimizers {
         }
         warned = true;
       }
+      askAtMillis = nowMillis + ASK_EVERY.toMillis();
     }
     return enabled;
+  }
+
+  private static boolean isDenial(RuntimeException e) {
+    AwsErrorDetails error =
+        e instanceof AwsServiceException ? ((AwsServiceException) e).awsErrorDetails() : null;
+    return error != null && String.valueOf(error.errorCode()).startsWith("AccessDenied");
   }
 
   private Set<Task> ask() {

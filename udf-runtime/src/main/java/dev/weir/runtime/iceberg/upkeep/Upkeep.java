@@ -8,6 +8,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.function.LongSupplier;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.util.ExceptionUtils;
+import org.apache.iceberg.HasTableOperations;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.flink.TableLoader;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,8 @@ public final class Upkeep implements AutoCloseable {
   private final Thread thread = new Thread(this::work);
   private volatile boolean closed;
   private @Nullable Table table;
+  private @Nullable String tableUuid;
+  private boolean mayBeStale;
   private @Nullable UpkeepRounds rounds;
 
   private Upkeep(
@@ -138,7 +141,9 @@ public final class Upkeep implements AutoCloseable {
                 System::currentTimeMillis,
                 this::progress);
       }
+      rounds.use(table());
       Map<Task, RuntimeException> failures = rounds.next();
+      mayBeStale = !failures.isEmpty();
       failures.forEach((task, failure) -> warn(task.toString(), failure));
       if (failures.isEmpty()) {
         metrics.roundSucceeded();
@@ -146,6 +151,7 @@ public final class Upkeep implements AutoCloseable {
         metrics.roundFailed();
       }
     } catch (Throwable e) {
+      mayBeStale = true;
       // Errors too: one that left the thread would end upkeep unseen, or the task manager.
       if (!closed) {
         metrics.roundFailed();
@@ -161,6 +167,7 @@ public final class Upkeep implements AutoCloseable {
       progress();
       metrics.observe(table(), branch);
     } catch (Throwable e) {
+      mayBeStale = true;
       if (!closed) {
         LOG.info("Cannot count the files of {}: {}", tableName, describe(e));
       }
@@ -169,12 +176,23 @@ public final class Upkeep implements AutoCloseable {
     }
   }
 
+  /**
+   * Loads it again after a failure, since credentials that came with the table may have expired.
+   */
   private Table table() {
-    if (table == null) {
+    if (table == null || mayBeStale) {
       if (!loader.isOpen()) {
         loader.open();
       }
-      table = loader.loadTable();
+      Table loaded = loader.loadTable();
+      String uuid = ((HasTableOperations) loaded).operations().current().uuid();
+      if (tableUuid != null && !tableUuid.equals(uuid)) {
+        throw new IllegalStateException(
+            tableName + " has been replaced by another table of that name. Restart the job.");
+      }
+      table = loaded;
+      tableUuid = uuid;
+      mayBeStale = false;
     }
     return table;
   }

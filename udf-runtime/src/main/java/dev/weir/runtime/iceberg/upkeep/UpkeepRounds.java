@@ -25,7 +25,7 @@ final class UpkeepRounds {
   private static final Pattern S3_TABLES = Pattern.compile("s3[an]?://[^/]*--table-s3(/.*)?");
 
   private final UpkeepSettings settings;
-  private final Table table;
+  private Table table;
   private final Lock commitLock;
   private final LongSupplier settledMillis;
   private final LongSupplier clock;
@@ -56,11 +56,28 @@ final class UpkeepRounds {
     optimizers = new GlueOptimizers(table, Task.askedFor(settings));
   }
 
+  /** Goes on with a newly loaded instance of the same table, and keeps what it has learnt. */
+  void use(Table reloaded) {
+    table = reloaded;
+    compaction.use(reloaded);
+    optimizers.use(reloaded);
+  }
+
   /** Returns the failures. A task that fails does not keep the others from running. */
   Map<Task, RuntimeException> next() throws InterruptedException {
     TableMetadata metadata = ((HasTableOperations) table).operations().refresh();
-    Set<Task> byGlue = optimizers.enabled(clock.getAsLong());
+
     Map<Task, RuntimeException> failures = new EnumMap<>(Task.class);
+    Set<Task> byGlue;
+    try {
+      byGlue = optimizers.enabled(clock.getAsLong());
+    } catch (RuntimeException e) {
+      progress.run();
+      Task.askedFor(settings).stream()
+          .filter(task -> whyOff(task, metadata, Set.of()).isEmpty())
+          .forEach(task -> failures.put(task, e));
+      return failures;
+    }
     for (Task task : Task.askedFor(settings)) {
       Optional<String> reason = whyOff(task, metadata, byGlue);
       if (reason.isEmpty()) {

@@ -125,11 +125,14 @@ class UpkeepRoundsTest {
         GlueClient glue = new Account(door.url()).client(GlueClient.builder())) {
       JsonApi api = new Glue().api();
       AtomicBoolean mayAsk = new AtomicBoolean();
+      AtomicBoolean failing = new AtomicBoolean(true);
       door.route(
           Glue.TARGET,
           call -> {
             if (JsonApi.action(call).equals("GetTableOptimizer") && !mayAsk.get()) {
-              throw new AwsError("AccessDeniedException", "Not authorized.");
+              throw failing.get()
+                  ? new AwsError("OperationTimeoutException", "Timed out.")
+                  : new AwsError("AccessDeniedException", "Not authorized.");
             }
             api.handle(call);
           });
@@ -156,6 +159,10 @@ class UpkeepRoundsTest {
       UpkeepRounds rounds =
           new UpkeepRounds(ALL, table, "main", new ReentrantLock(), () -> 0, () -> now, () -> {});
 
+      assertThat(rounds.next()).as("no answer is not a no").containsOnlyKeys(Task.values());
+      assertThat(table.snapshots()).hasSize(2);
+
+      failing.set(false);
       assertThat(rounds.next()).as("a role that may not ask goes on").isEmpty();
       assertThat(table.snapshots()).hasSize(1);
 

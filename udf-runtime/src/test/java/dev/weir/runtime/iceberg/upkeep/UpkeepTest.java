@@ -28,6 +28,8 @@ class UpkeepTest {
   private final ReentrantLock commitLock = new ReentrantLock();
   private volatile boolean catalogIsDown;
   private volatile boolean catalogIsOpen;
+  private final AtomicLong loads = new AtomicLong();
+  private volatile long expiredLoads;
 
   private final class Recording extends UnregisteredMetricsGroup {
     private final String path;
@@ -71,7 +73,14 @@ class UpkeepTest {
       if (catalogIsDown) {
         throw new OutOfMemoryError("Java heap space");
       }
-      return lake.open(Runnable::run);
+      long load = loads.incrementAndGet();
+      return lake.open(
+          commit -> {
+            if (load <= expiredLoads) {
+              throw new IllegalStateException("The token has expired.");
+            }
+            commit.run();
+          });
     }
 
     @Override
@@ -168,5 +177,18 @@ class UpkeepTest {
     assertThat(gauge(JobSignals.UPKEEP_FAILURES)).isEqualTo(2);
     metrics.rests();
     assertThat(gauge(JobSignals.UPKEEP_FAILURES)).isZero();
+  }
+
+  @Test
+  void tableIsLoadedAgainAfterAFailedRound() {
+    upsertTenTimes();
+    expiredLoads = 1;
+
+    try (Upkeep upkeep = start(COMPACTION)) {
+      eventually(() -> gauge(JobSignals.LAST_UPKEEP) > 0 || gauge(JobSignals.UPKEEP_FAILURES) > 1);
+    }
+
+    assertThat(lake.deleteFiles()).isZero();
+    assertThat(loads).hasValue(2);
   }
 }

@@ -42,7 +42,7 @@ public final class Compaction {
   private static final Duration MAX_REST = Duration.ofHours(1);
   private static final int MAX_CONFLICTS = 10;
 
-  private final Table table;
+  private Table table;
   private final String branch;
   private final Duration closedAfter;
   private final Limits limits;
@@ -78,6 +78,11 @@ public final class Compaction {
     this.clock = clock;
     this.progress = progress;
     deferrals = new Deferrals(limits.deferral());
+  }
+
+  /** Goes on with a newly loaded instance of the same table. */
+  public void use(Table reloaded) {
+    table = reloaded;
   }
 
   /** Compacts what is due. If a partition fails, the others are done before this throws. */
