@@ -7,12 +7,14 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -37,6 +39,9 @@ public final class OrphanRemoval {
   private static final Pattern FLINK_MANIFEST =
       Pattern.compile("\\p{XDigit}{32}-.+-\\d{5,}-\\d+--?\\d+-\\d{5,}(-.*)?\\.avro");
 
+  private static final String UUID = "table-uuid";
+  private static final String SEQUENCE = "last-sequence-number";
+  private static final String SNAPSHOT = "current-snapshot-id";
   private static final Pattern TABLE_METADATA = Pattern.compile(".*\\.metadata\\.json(\\.gz)?");
 
   // Only what Iceberg is known to write can be an orphan.
@@ -71,6 +76,7 @@ public final class OrphanRemoval {
     String data = folder(before.location()) + "data/";
     String metadata = folder(before.location()) + "metadata/";
     addMetadataLog(before);
+    TableCopies copies = new TableCopies(before);
     // The committer deletes a temporary manifest after it has committed the files. So those are
     // read first and the table afterwards, and a file that moves between them is seen in one.
     for (String folder : List.of(data, metadata)) {
@@ -78,7 +84,7 @@ public final class OrphanRemoval {
           folder,
           file -> {
             addIfFlinkManifest(file);
-            refuseIfOfAnotherTable(file, before);
+            refuseIfOfAnotherTable(file, before, copies);
           });
     }
     Stream.of(before.property("flink.manifests.location", ""), catalog.metadataFileLocation(""))
@@ -86,6 +92,7 @@ public final class OrphanRemoval {
         .forEach(location -> list(folder(location), this::addIfFlinkManifest));
 
     TableMetadata now = catalog.refresh();
+    copies.refuseIfAny(now, table.io(), progress);
     addMetadataLog(now);
     needed.addStatistics(now);
     now.snapshots().forEach(needed::addSnapshot);
@@ -135,39 +142,49 @@ public final class OrphanRemoval {
     }
   }
 
-  private void refuseIfOfAnotherTable(FileInfo file, TableMetadata own) {
+  private void refuseIfOfAnotherTable(FileInfo file, TableMetadata own, TableCopies copies) {
     String location = file.location();
     if (!TABLE_METADATA.matcher(location).matches() || ownMetadata.contains(location)) {
       return;
     }
     try {
-      if (!tableUuidIn(location).equals(Optional.ofNullable(own.uuid()))) {
+      Map<String, String> head = headOf(location);
+      if (!Objects.equals(head.get(UUID), own.uuid())) {
         throw new IllegalStateException(
             location
                 + " is not of this table, so another table may keep its files in the same folders."
                 + " Give each table its own location. If the other was dropped, delete its"
                 + " metadata.json files.");
       }
+      copies.consider(
+          location,
+          Long.parseLong(head.getOrDefault(SEQUENCE, "0")),
+          Long.parseLong(head.getOrDefault(SNAPSHOT, "-1")));
     } catch (NotFoundException e) {
       LOG.debug("{} has been deleted since it was listed.", location);
     }
   }
 
-  private Optional<String> tableUuidIn(String location) {
+  private Map<String, String> headOf(String location) {
     boolean zipped = location.endsWith(".gz") || location.endsWith(".gz.metadata.json");
     try (InputStream stream = table.io().newInputFile(location).newStream();
         JsonParser json =
             new JsonFactory().createParser(zipped ? new GZIPInputStream(stream) : stream)) {
-      // It stands near the beginning of a file that may be very large.
+      // They stand near the beginning of a file that may be very large.
+      Map<String, String> head = new HashMap<>();
       json.nextToken();
-      while (json.nextToken() == JsonToken.FIELD_NAME) {
-        if (json.currentName().equals("table-uuid")) {
-          return Optional.ofNullable(json.nextTextValue());
+      while (!head.keySet().containsAll(List.of(UUID, SNAPSHOT, SEQUENCE))
+          && json.nextToken() == JsonToken.FIELD_NAME) {
+        String field = json.currentName();
+        if (json.nextToken().isScalarValue() && !json.hasToken(JsonToken.VALUE_NULL)) {
+          head.put(field, json.getText());
         }
-        json.nextToken();
         json.skipChildren();
+        if ("1".equals(head.get("format-version"))) {
+          head.put(SEQUENCE, "0");
+        }
       }
-      return Optional.empty();
+      return head;
     } catch (IOException e) {
       throw new UncheckedIOException("Cannot tell which table " + location + " belongs to.", e);
     }

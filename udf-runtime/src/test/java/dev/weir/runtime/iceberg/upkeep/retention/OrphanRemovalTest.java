@@ -6,16 +6,23 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.weir.runtime.iceberg.upkeep.TestTable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.runtime.jobgraph.OperatorID;
+import org.apache.iceberg.BaseTable;
 import org.apache.iceberg.DataFile;
 import org.apache.iceberg.DataFiles;
 import org.apache.iceberg.DeleteFile;
 import org.apache.iceberg.GenericStatisticsFile;
+import org.apache.iceberg.HasTableOperations;
+import org.apache.iceberg.StaticTableOperations;
 import org.apache.iceberg.Table;
+import org.apache.iceberg.TableMetadata;
+import org.apache.iceberg.TableMetadataParser;
+import org.apache.iceberg.TableOperations;
 import org.apache.iceberg.data.Record;
 import org.apache.iceberg.expressions.Expressions;
 import org.apache.iceberg.flink.sink.DeltaManifests;
@@ -165,5 +172,59 @@ class OrphanRemovalTest {
         .hasMessageContaining(metadata + " is not of this table");
 
     assertThat(lake.store.locations()).contains(others, metadata);
+  }
+
+  /** Commits as a catalog would that holds the table under a second name. */
+  private TableMetadata appendElsewhere(TableMetadata base, DataFile file) {
+    String location = table.location() + "/metadata/00009-" + UUID.randomUUID() + ".metadata.json";
+    TableOperations twin =
+        new StaticTableOperations(base, lake.store, table.locationProvider()) {
+          @Override
+          public void commit(TableMetadata before, TableMetadata after) {
+            TableMetadataParser.write(after, lake.store.newOutputFile(location));
+          }
+
+          @Override
+          public String metadataFileLocation(String name) {
+            return table.location() + "/metadata/" + name;
+          }
+        };
+    new BaseTable(twin, "twin", report -> {}).newFastAppend().appendFile(file).commit();
+    return TableMetadataParser.read(lake.store, location);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 3})
+  void nothingGoesWhereACopyOfTheTableCommitsToo(int ownCommits) {
+    lake.append(lake.row(1, "mon", "shared"));
+    TableMetadata twin = ((HasTableOperations) table).operations().current();
+    for (int id = 0; id < 2; id++) {
+      twin = appendElsewhere(twin, lake.dataFile(lake.row(id, "mon", "theirs")));
+    }
+    for (int id = 0; id < ownCommits; id++) {
+      lake.append(lake.row(id, "mon", "ours"));
+    }
+    Set<String> before = lake.store.locations();
+
+    assertThatThrownBy(this::removeOrphans)
+        .hasMessageContaining(twin.metadataFileLocation())
+        .hasMessageContaining("registered twice");
+    assertThat(lake.store.locations()).isEqualTo(before);
+  }
+
+  @Test
+  void ownOldMetadataAndFailedCommitsAreNotTakenForACopy() {
+    table.updateProperties().set("write.metadata.previous-versions-max", "1").commit();
+    List<String> failed = new ArrayList<>();
+    for (int id = 0; id < 5; id++) {
+      TableMetadata base = ((HasTableOperations) table).operations().current();
+      failed.add(
+          appendElsewhere(base, lake.dataFile(lake.row(id, "mon", "lost"))).metadataFileLocation());
+      lake.append(lake.row(id, "mon", "ours"));
+    }
+    table.expireSnapshots().expireOlderThan(Long.MAX_VALUE).retainLast(2).commit();
+
+    assertThat(removeOrphans()).containsAll(failed);
+    assertThat(lake.values()).hasSize(5);
   }
 }
