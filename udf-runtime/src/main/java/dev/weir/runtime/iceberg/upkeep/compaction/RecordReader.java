@@ -41,16 +41,16 @@ final class RecordReader {
   private final Runnable progress;
   private final @Nullable NameMapping names;
   private final Map<String, InputFile> fetched = new HashMap<>();
+  private final long rowGroupBytes;
   private long roomBytes;
 
-  /**
-   * @param cacheBytes for small data files, which are read for their keys and again for their rows
-   */
-  RecordReader(TableMetadata table, FileIO io, long cacheBytes, Runnable progress) {
+  RecordReader(TableMetadata table, FileIO io, Limits limits, Runnable progress) {
     this.table = table;
     this.io = io;
     this.progress = progress;
-    roomBytes = cacheBytes;
+    // For small data files, which are read for their keys and again for their rows.
+    roomBytes = limits.bytes() / 4;
+    rowGroupBytes = limits.rowGroupBytes();
     String mapping = table.properties().get(TableProperties.DEFAULT_NAME_MAPPING);
     names = mapping == null ? null : NameMappingParser.fromJson(mapping);
   }
@@ -85,6 +85,7 @@ final class RecordReader {
     Map<Integer, ?> constants = file.content() == FileContent.DATA ? constantsOf(file) : Map.of();
     switch (file.format()) {
       case PARQUET:
+        RowGroups.refuseLargerThan(rowGroupBytes, input, columns);
         return Parquet.read(input)
             .project(columns)
             .withNameMapping(names)

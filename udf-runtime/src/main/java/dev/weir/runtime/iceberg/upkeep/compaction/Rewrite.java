@@ -57,7 +57,7 @@ final class Rewrite {
       Limits limits,
       Runnable progress) {
     TableMetadata metadata = ((HasTableOperations) table).operations().current();
-    RecordReader reader = new RecordReader(metadata, table.io(), limits.bytes() / 4, progress);
+    RecordReader reader = new RecordReader(metadata, table.io(), limits, progress);
     PartitionFiles files = batch.files(partition.id);
     boolean mayWait = !batch.isPartial();
     boolean deferred = mayWait && deferrals.goesOn(partition.id, files, policy);

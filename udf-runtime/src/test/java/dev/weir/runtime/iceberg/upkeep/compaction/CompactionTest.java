@@ -426,4 +426,27 @@ class CompactionTest {
     assertThat(lake.dataFiles()).hasSize(1);
     assertThat(lake.values()).hasSize(5);
   }
+
+  @Test
+  void rowGroupThatTheHeapWouldNotHoldFailsOnlyItsPartition() throws Exception {
+    lake = new TestTable(TestTable.SCHEMA, TestTable.BY_DAY, Map.of());
+    upsertTwice("mon");
+    Record[] rows =
+        IntStream.range(0, 2000)
+            .mapToObj(id -> lake.row(id, "tue", UUID.randomUUID().toString()))
+            .toArray(Record[]::new);
+    String large = lake.append(rows).location();
+    Compaction compaction = compaction("main", Limits.ofHeap(80_000));
+    lake.delete(lake.row(-1, "tue"));
+    compaction.run();
+    assertThat(lake.deleteFiles()).as("the key columns alone fit").isZero();
+
+    upsertTwice("mon");
+    lake.delete(rows[0]);
+
+    assertThatThrownBy(compaction::run).cause().hasMessageContaining(large + " has a row group");
+    assertThat(lake.deleteFiles()).isOne();
+    assertThat(Limits.ofHeap(1536L << 20).rowGroupBytes())
+        .isGreaterThan(2 * TableProperties.PARQUET_ROW_GROUP_SIZE_BYTES_DEFAULT);
+  }
 }
