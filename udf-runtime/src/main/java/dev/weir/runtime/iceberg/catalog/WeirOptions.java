@@ -1,9 +1,9 @@
 package dev.weir.runtime.iceberg.catalog;
 
+import dev.weir.runtime.iceberg.OptionValues;
 import dev.weir.runtime.iceberg.commit.CommitSettings;
 import dev.weir.runtime.iceberg.shape.Shape;
 import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
-import dev.weir.sql.Spelling;
 import dev.weir.sql.SqlException;
 import java.util.HashMap;
 import java.util.Map;
@@ -27,18 +27,7 @@ final class WeirOptions {
   static void check(Map<String, String> options) {
     Set<String> known = new TreeSet<>(UpkeepSettings.KEYS);
     known.addAll(CommitSettings.KEYS);
-    for (String key : options.keySet()) {
-      if (key.startsWith(Shape.WEIR) && !known.contains(key)) {
-        throw new SqlException(
-            "an Iceberg table has no option '"
-                + key
-                + "'."
-                + Spelling.suggestion(key, known)
-                + " Weir's options are: "
-                + String.join(", ", known)
-                + ".");
-      }
-    }
+    OptionValues.requireKnown(options, "weir\\..*", known);
     UpkeepSettings.of(options);
     CommitSettings.of(options);
   }
@@ -56,13 +45,19 @@ final class WeirOptions {
     update.commit();
   }
 
+  private static boolean canBeCompacted(Map<String, String> options, Table table) {
+    String format =
+        options.getOrDefault(
+            "write-format", table.properties().get(TableProperties.DEFAULT_FILE_FORMAT));
+    return TableUtil.formatVersion(table) <= 2 && !"orc".equalsIgnoreCase(format);
+  }
+
   /** Those of a sink, with the table's defaults. */
   static Map<String, String> of(Map<String, String> options, Table table) {
     Map<String, String> own = new HashMap<>(options);
     own.keySet().removeIf(key -> !key.startsWith(Shape.WEIR));
-    // Later formats have row lineage, which the compaction cannot keep.
     if (Boolean.parseBoolean(table.properties().get(COMPACTED_BY_DEFAULT))
-        && TableUtil.formatVersion(table) <= 2) {
+        && canBeCompacted(options, table)) {
       own.putIfAbsent(UpkeepSettings.COMPACTION, "true");
     }
     return own;

@@ -1,12 +1,10 @@
 package dev.weir.runtime.iceberg.commit;
 
-import dev.weir.sql.Spelling;
+import dev.weir.runtime.iceberg.OptionValues;
 import dev.weir.sql.SqlException;
 import java.io.Serializable;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 
 /** The table options that steer the committer. */
 public final class CommitSettings implements Serializable {
@@ -20,8 +18,8 @@ public final class CommitSettings implements Serializable {
   private final boolean handsOver;
 
   private CommitSettings(Map<String, String> options) {
-    skipsUnknownCommits = flag(options, SKIP_UNKNOWN_COMMITS);
-    handsOver = flag(options, HAND_OVER);
+    skipsUnknownCommits = OptionValues.flag(options, SKIP_UNKNOWN_COMMITS);
+    handsOver = OptionValues.flag(options, HAND_OVER);
   }
 
   /**
@@ -30,21 +28,7 @@ public final class CommitSettings implements Serializable {
    * @throws SqlException for a bad value, or an unknown key with one of the committer's prefixes
    */
   public static CommitSettings of(Map<String, String> tableOptions) {
-    Set<String> known = new TreeSet<>(KEYS);
-    for (String key : new TreeSet<>(tableOptions.keySet())) {
-      String lower = key.toLowerCase(Locale.ROOT);
-      if ((lower.startsWith("weir.restore.") || lower.startsWith("weir.committer."))
-          && !known.contains(key)) {
-        String suggestion = Spelling.suggestion(key, known);
-        throw new SqlException(
-            "There is no table option '"
-                + key
-                + "'."
-                + (suggestion.isEmpty()
-                    ? " The committer has " + String.join(" and ", known) + "."
-                    : suggestion));
-      }
-    }
+    OptionValues.requireKnown(tableOptions, "weir\\.(restore|committer)\\..*", KEYS);
     return new CommitSettings(tableOptions);
   }
 
@@ -56,18 +40,5 @@ public final class CommitSettings implements Serializable {
   /** Whether this deploy is the first of the two that lift a max parallelism of 1. */
   public boolean handsOver() {
     return handsOver;
-  }
-
-  private static boolean flag(Map<String, String> options, String key) {
-    String value = options.getOrDefault(key, "false");
-    if (!value.equalsIgnoreCase("true") && !value.equalsIgnoreCase("false")) {
-      throw new SqlException(
-          "The table option '"
-              + key
-              + "' cannot be '"
-              + value
-              + "'. It must be 'true' or 'false'.");
-    }
-    return Boolean.parseBoolean(value);
   }
 }

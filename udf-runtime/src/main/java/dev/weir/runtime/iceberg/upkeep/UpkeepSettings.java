@@ -1,14 +1,12 @@
 package dev.weir.runtime.iceberg.upkeep;
 
-import dev.weir.sql.Spelling;
+import dev.weir.runtime.iceberg.OptionValues;
 import dev.weir.sql.SqlException;
 import java.io.Serializable;
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import org.apache.flink.util.TimeUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +41,7 @@ public final class UpkeepSettings implements Serializable {
   private final Duration partitionClosedAfter;
 
   private UpkeepSettings(Map<String, String> options) {
-    compacts = flag(options, COMPACTION);
+    compacts = OptionValues.flag(options, COMPACTION);
     expireSnapshotsAfter = age(options, EXPIRE_SNAPSHOTS_AFTER, Duration.ofSeconds(1));
     removeOrphansAfter = age(options, REMOVE_ORPHANS_AFTER, Duration.ofMinutes(1));
     interval = period(options, INTERVAL, DEFAULT_INTERVAL);
@@ -54,19 +52,7 @@ public final class UpkeepSettings implements Serializable {
    * @throws SqlException for a value that an option cannot have, or an unknown option of upkeep
    */
   public static UpkeepSettings of(Map<String, String> tableOptions) {
-    Set<String> known = new TreeSet<>(KEYS);
-    for (String key : new TreeSet<>(tableOptions.keySet())) {
-      if (key.toLowerCase(Locale.ROOT).startsWith(PREFIX) && !known.contains(key)) {
-        String suggestion = Spelling.suggestion(key, known);
-        throw new SqlException(
-            "There is no table option '"
-                + key
-                + "'."
-                + (suggestion.isEmpty()
-                    ? " Upkeep has " + String.join(", ", known) + "."
-                    : suggestion));
-      }
-    }
+    OptionValues.requireKnown(tableOptions, "weir\\.upkeep\\..*", KEYS);
     return new UpkeepSettings(tableOptions);
   }
 
@@ -92,14 +78,6 @@ public final class UpkeepSettings implements Serializable {
     return partitionClosedAfter;
   }
 
-  private static boolean flag(Map<String, String> options, String key) {
-    String value = options.getOrDefault(key, "false");
-    if (!value.equalsIgnoreCase("true") && !value.equalsIgnoreCase("false")) {
-      throw refusal(key, value, "'true' or 'false'");
-    }
-    return Boolean.parseBoolean(value);
-  }
-
   private static @Nullable Duration age(Map<String, String> options, String key, Duration least) {
     String value = options.getOrDefault(key, "off");
     return value.equalsIgnoreCase("off")
@@ -119,23 +97,18 @@ public final class UpkeepSettings implements Serializable {
     try {
       duration = TimeUtils.parseDuration(value);
     } catch (IllegalArgumentException | ArithmeticException e) {
-      throw refusal(key, value, expected);
+      throw OptionValues.refusal(key, value, expected);
     }
     // Flink reads a bare number as milliseconds, and whoever writes '7000' hardly means that.
     if (value.strip().chars().allMatch(Character::isDigit)) {
-      throw refusal(key, value, expected + ", with its unit");
+      throw OptionValues.refusal(key, value, expected + ", with its unit");
     }
     if (duration.compareTo(least) < 0 || duration.compareTo(MAX_DURATION) > 0) {
-      throw refusal(
+      throw OptionValues.refusal(
           key,
           value,
           "at least " + TimeUtils.formatWithHighestUnit(least) + " and at most 36500 d");
     }
     return duration;
-  }
-
-  private static SqlException refusal(String key, String value, String expected) {
-    return new SqlException(
-        "The table option '" + key + "' cannot be '" + value + "'. It must be " + expected + ".");
   }
 }

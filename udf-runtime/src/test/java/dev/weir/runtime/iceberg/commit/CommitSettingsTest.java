@@ -25,7 +25,7 @@ class CommitSettingsTest {
       value = {
         "weir.committer.hand-over | yes | cannot be 'yes'. It must be 'true' or 'false'.",
         "weir.committer.handover | true | weir.committer.hand-over",
-        "Weir.Restore.anything | true | The committer has weir.committer.hand-over and weir.restore.skip-unknown-commits."
+        "Weir.Restore.anything | true | There are weir.committer.hand-over, weir.restore.skip-unknown-commits."
       })
   void aMistakeIsNamed(String key, String value, String message) {
     assertThatThrownBy(() -> CommitSettings.of(Map.of(key, value)))
