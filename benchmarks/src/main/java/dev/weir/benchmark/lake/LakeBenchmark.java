@@ -48,6 +48,9 @@ public final class LakeBenchmark {
   private static final int TICKS_PER_HOUR = 150;
   private static final double MAX_GROWTH = 1.5;
 
+  /** On two busy cores, a job takes four minutes to start. */
+  private static final Duration PATIENCE = Duration.ofMinutes(15);
+
   private final Instant start = Instant.now();
   private final Scale scale;
   private final LocalStack stack;
@@ -167,10 +170,10 @@ public final class LakeBenchmark {
     long committed = table.look().rowsCommitted() + rows;
     feed.send(backlog, List.of(pipeline.name()));
     long began = System.nanoTime();
-    Instant deadline = Instant.now().plus(Duration.ofMinutes(5));
+    Instant deadline = Instant.now().plus(PATIENCE);
     for (int poll = 1; pipeline.rowsOut() < end; poll++) {
       if (Instant.now().isAfter(deadline)) {
-        throw new IOException(pipeline.name() + " did not drain its backlog in 5 minutes.");
+        throw new IOException(pipeline.name() + " did not drain its backlog in " + PATIENCE + ".");
       }
       Thread.sleep(50);
       if (poll % 100 == 0) {
@@ -254,7 +257,7 @@ public final class LakeBenchmark {
 
   /** The readers give the verdict, so a table that stays wrong only ends the wait. */
   private void awaitAllRows() throws InterruptedException {
-    Instant deadline = Instant.now().plus(Duration.ofMinutes(2));
+    Instant deadline = Instant.now().plus(Duration.ofMinutes(5));
     while (Instant.now().isBefore(deadline)
         && (keptTable.look().total("delete-files") > 0
             || keptTable.total("records") != feed.events()
@@ -346,10 +349,10 @@ public final class LakeBenchmark {
   }
 
   private static void await(String what, Callable<Boolean> done) throws Exception {
-    Instant deadline = Instant.now().plus(Duration.ofMinutes(5));
+    Instant deadline = Instant.now().plus(PATIENCE);
     while (!done.call()) {
       if (Instant.now().isAfter(deadline)) {
-        throw new IOException("Waited 5 minutes for " + what + ".");
+        throw new IOException("Waited " + PATIENCE + " for " + what + ".");
       }
       Thread.sleep(1000);
     }
