@@ -34,6 +34,7 @@ class LakeCheck {
           "table_not_compared",
           "not_checked",
           "table_missing",
+          "partitioning_changed",
           "unknown_commits_skipped",
           Finding.FIRST_RELEASE_CANNOT_WRITE);
 

@@ -26,6 +26,7 @@ final class IcebergTraps {
     IcebergTraps traps = new IcebergTraps(planned);
     for (IcebergUse use : traps.uses) {
       if (use.writes()) {
+        traps.checkFileFormat(use);
         traps.checkKey(use);
         traps.checkPartitions(use);
         traps.checkUpkeep(use);
@@ -36,6 +37,21 @@ final class IcebergTraps {
     traps.checkRestarts(planned);
     traps.findings.addAll(IcebergOptions.misspeltIn(planned));
     return traps.findings;
+  }
+
+  private void checkFileFormat(IcebergUse sink) {
+    String format =
+        sink.use()
+            .options()
+            .getOrDefault(
+                "write-format",
+                sink.stored().properties().get(TableProperties.DEFAULT_FILE_FORMAT));
+    if ("orc".equalsIgnoreCase(format)) {
+      error(
+          "bad_option",
+          sink,
+          "Weir's runtime JAR cannot write %s as ORC. Set 'write-format' = 'parquet'.");
+    }
   }
 
   private void checkKey(IcebergUse sink) {
@@ -65,6 +81,15 @@ final class IcebergTraps {
   }
 
   private void checkPartitions(IcebergUse sink) {
+    // A delete applies only within its own partition of its own spec, unless that has no fields.
+    if ((sink.upserts() || sink.use().operator().takesChanges())
+        && sink.stored().specs().size() > 1
+        && sink.stored().spec().isPartitioned()) {
+      warning(
+          "partitioning_changed",
+          sink,
+          "%s was once partitioned in another way, and an update does not replace a row in a file from that time. Unless those keys never come again, stop the pipeline and rewrite all of the table's files with another engine first.");
+    }
     List<String> inputKey = sink.use().operator().inputKey();
     sink.stored().spec().fields().stream()
         .map(field -> sink.stored().schema().findColumnName(field.sourceId()))

@@ -148,7 +148,12 @@ final class TableChanges {
           .forEach(difference -> add(table, difference, false, old));
     } else {
       if (seen.isPresent()) {
-        changes.add(new Plan.TableChange(table.name(), "The table is created.", true, true));
+        changes.add(
+            new Plan.TableChange(
+                table.name(),
+                "The table is created. Unless the script says otherwise, its writer compacts it and deletes its old metadata files.",
+                true,
+                true));
       }
       // What ALTER TABLE cannot do even to a new table.
       table.differences().stream()

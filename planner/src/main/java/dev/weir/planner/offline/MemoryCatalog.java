@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.weir.planner.protocol.Lake;
 import dev.weir.sql.SecretReferences;
+import dev.weir.sql.SqlException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,7 @@ import java.util.stream.Stream;
 import org.apache.iceberg.BaseMetastoreCatalog;
 import org.apache.iceberg.HasTableOperations;
 import org.apache.iceberg.LocationProviders;
+import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableOperations;
@@ -101,6 +103,19 @@ public final class MemoryCatalog extends BaseMetastoreCatalog implements Support
   @Override
   protected TableOperations newTableOps(TableIdentifier table) {
     return new Operations(lake(), placeOf(table));
+  }
+
+  @Override
+  public TableBuilder buildTable(TableIdentifier table, Schema schema) {
+    boolean checksNames =
+        isGlue() && !Boolean.parseBoolean(options.get("glue.skip-name-validation"));
+    if (checksNames && !table.toString().matches("[a-z0-9_]{1,252}\\.[a-z0-9_]{1,255}")) {
+      throw new SqlException(
+          "Glue cannot have a table "
+              + table
+              + ". Its names hold only small letters, digits and underscores.");
+    }
+    return super.buildTable(table, schema);
   }
 
   @Override

@@ -45,6 +45,7 @@ import org.apache.flink.table.factories.FactoryUtil;
 import org.apache.flink.table.operations.Operation;
 import org.apache.flink.table.operations.ddl.CreateCatalogOperation;
 import org.apache.flink.table.operations.ddl.DropCatalogOperation;
+import org.apache.iceberg.flink.source.IcebergTableSource;
 import org.jspecify.annotations.Nullable;
 
 /** The surroundings of one planning, in which no catalog, broker or file is reached. */
@@ -89,6 +90,13 @@ public final class Offline implements Surroundings, AutoCloseable {
               "Flink lists the files of "
                   + context.getObjectIdentifier().getObjectName()
                   + " while it plans, and a plan reads no files.");
+        }
+        if (chosen instanceof IcebergTableSource
+            && context.getObjectIdentifier().getObjectName().contains("$")) {
+          throw blind(
+              "Iceberg reads the metadata table "
+                  + context.getObjectIdentifier().getObjectName()
+                  + " while Flink plans, and a plan reads no files.");
         }
         return chosen;
       }

@@ -9,6 +9,7 @@ import dev.weir.planner.protocol.PlanRequest;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.iceberg.PartitionSpec;
 import org.apache.iceberg.Schema;
@@ -224,6 +225,38 @@ class IcebergPlanTest {
   }
 
   @Test
+  void upsertsIntoATableThatWasRepartitionedAreWarnedOf() {
+    Schema schema = new Schema(List.of(id().asRequired()), Set.of(1));
+    TableMetadata flat =
+        TableMetadata.newTableMetadata(schema, PartitionSpec.unpartitioned(), "s3://w/t", Map.of());
+    TableMetadata bucketed =
+        flat.updatePartitionSpec(PartitionSpec.builderFor(schema).bucket("id", 2).build());
+    Lake lake =
+        new Lake(
+            List.of(new Lake.Table(ADDRESS, TableMetadataParser.toJson(bucketed), 0, 0)),
+            null,
+            false);
+
+    Plan plan =
+        Planner.plan(PlanRequest.of(filling("(id BIGINT, KEY(id)) WITH (UPSERT)")).with(lake));
+
+    assertThat(plan.findings()).extracting(Finding::code).containsExactly("partitioning_changed");
+  }
+
+  @Test
+  void aMetadataTableIsNotChecked() {
+    Plan plan =
+        Planner.plan(
+            PlanRequest.of(script("INSERT INTO void SELECT snapshot_id FROM lake.d.`t$snapshots`"))
+                .with(lakeOf(id())));
+
+    assertThat(plan.findings())
+        .singleElement()
+        .asString()
+        .contains("reads the metadata table t$snapshots");
+  }
+
+  @Test
   void aRollbackMayGoBackToANarrowerType() {
     Plan plan =
         Planner.plan(
@@ -363,6 +396,13 @@ class IcebergPlanTest {
           CREATE CATALOG h WITH ('type' = 'iceberg', 'catalog-type' = 'hadoop', 'warehouse' = 's3://w'); INSERT INTO void SELECT id FROM src # ERROR unsupported_catalog line 6
           CREATE CATALOG h WITH ('type' = 'iceberg', 'catalog-type' = 'rest', 'io-impl' = 'org.apache.iceberg.hadoop.HadoopFileIO'); INSERT INTO void SELECT id FROM src # unsupported_catalog ~ S3FileIO
           CREATE T (id INT) WITH ('weir.upkeep.expire-snapshots-after' = '5 d'); INSERT INTO T SELECT id FROM src; INSERT INTO T /*+ OPTIONS('weir.upkeep.expire-snapshots-after' = 'off') */ SELECT id FROM src # ERROR ~ expire-snapshots-after
+          CREATE T (id INT) WITH ('write.format.default' = 'ORC'); INSERT INTO T SELECT id FROM src # ERROR bad_option ~ as ORC
+          CREATE T (id INT) WITH ('write.parquet.row-group-size-bytes' = '64MB'); INSERT INTO T SELECT id FROM src # ERROR ~ line 6 ~ row-group-size-bytes ~ with no unit
+          CREATE T (id INT); ALTER TABLE T SET ('write.upsert.enabled' = 'yes'); INSERT INTO T SELECT id FROM src # ERROR ~ 'true' or 'false'
+          CREATE T (id INT) WITH ('write.parquet.compression-codec' = 'zstandard'); INSERT INTO T SELECT id FROM src # ERROR ~ one of zstd
+          CREATE T (id INT, ID INT); INSERT INTO T SELECT id, id FROM src # ERROR ~ only in case
+          CREATE TABLE IF NOT EXISTS lake.d.`My-Table` (id INT); INSERT INTO void SELECT id FROM src # ERROR ~ line 6 ~ only small letters
+          CREATE T (id INT); INSERT INTO T SELECT id FROM src; INSERT INTO void SELECT 1 FROM lake.d.`t$snapshots` # WARNING not_checked
           CREATE TABLE T (id INT); INSERT INTO T SELECT id FROM src # fails_at_next_start
           DROP TABLE IF EXISTS T; CREATE TABLE T (id INT); INSERT INTO T SELECT id FROM src # drops_table
           """)

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.apache.flink.table.catalog.CatalogBaseTable;
 import org.apache.flink.table.catalog.CatalogDatabase;
@@ -97,6 +98,7 @@ final class DeclaringCatalog extends FlinkCatalog {
     }
     ResolvedCatalogTable declared = requirePhysical((ResolvedCatalogTable) table);
     WeirOptions.check(declared.getOptions());
+    PropertyValues.check(declared.getOptions());
     IcebergTable entry = entry(path);
     entry.declare(Shape.of(declared, option -> true));
     if (!super.tableExists(path)) {
@@ -143,6 +145,15 @@ final class DeclaringCatalog extends FlinkCatalog {
         || !schema.getWatermarkSpecs().isEmpty()) {
       throw new SqlException(
           "a table in an Iceberg catalog cannot have a computed column, a metadata column or a watermark. Compute the column in the query.");
+    }
+    Set<String> names = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    for (String name : schema.getColumnNames()) {
+      if (!names.add(name)) {
+        throw new SqlException(
+            "the column "
+                + name
+                + " differs from another only in case, which Iceberg's writer cannot tell apart. Rename one.");
+      }
     }
     return table;
   }
@@ -235,6 +246,7 @@ final class DeclaringCatalog extends FlinkCatalog {
       if (change instanceof TableChange.SetOption) {
         TableChange.SetOption option = (TableChange.SetOption) change;
         WeirOptions.check(Map.of(option.getKey(), option.getValue()));
+        PropertyValues.check(Map.of(option.getKey(), option.getValue()));
         shape.set(option.getKey(), option.getValue());
       } else if (change instanceof TableChange.ResetOption) {
         shape.reset(((TableChange.ResetOption) change).getKey());

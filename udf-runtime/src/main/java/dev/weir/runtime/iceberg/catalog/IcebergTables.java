@@ -155,6 +155,7 @@ public final class IcebergTables implements Connectors {
             .getTable(id)
             .map(ContextResolvedTable::<ResolvedCatalogTable>getResolvedTable)
             .orElse(context.getCatalogTable());
+    PropertyValues.check(withoutHints.getOptions());
     table.declare(
         Shape.of(
                 withoutHints,

@@ -45,19 +45,13 @@ final class WeirOptions {
     update.commit();
   }
 
-  private static boolean canBeCompacted(Map<String, String> options, Table table) {
-    String format =
-        options.getOrDefault(
-            "write-format", table.properties().get(TableProperties.DEFAULT_FILE_FORMAT));
-    return TableUtil.formatVersion(table) <= 2 && !"orc".equalsIgnoreCase(format);
-  }
-
   /** Those of a sink, with the table's defaults. */
   static Map<String, String> of(Map<String, String> options, Table table) {
     Map<String, String> own = new HashMap<>(options);
     own.keySet().removeIf(key -> !key.startsWith(Shape.WEIR));
+    // Later formats have row lineage, which the compaction cannot keep.
     if (Boolean.parseBoolean(table.properties().get(COMPACTED_BY_DEFAULT))
-        && canBeCompacted(options, table)) {
+        && TableUtil.formatVersion(table) <= 2) {
       own.putIfAbsent(UpkeepSettings.COMPACTION, "true");
     }
     return own;

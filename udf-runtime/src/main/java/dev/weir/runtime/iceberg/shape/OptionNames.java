@@ -44,7 +44,7 @@ public final class OptionNames {
         .map(String.class::cast);
   }
 
-  private static Object valueOf(Field constant) {
+  public static Object valueOf(Field constant) {
     try {
       return constant.get(null);
     } catch (IllegalAccessException e) {

@@ -335,7 +335,6 @@ class DeclaredTablesTest {
         .containsEntry("weir.upkeep.compaction", "false");
     assertThat(lake.table("t").properties())
         .containsEntry("write.metadata.delete-after-commit.enabled", "true");
-    assertThat(WeirOptions.of(Map.of("write-format", "orc"), lake.table("t"))).isEmpty();
     assertThat(WeirOptions.of(Map.of(), lake.table("used"))).isEmpty();
     assertThat(lake.table("used").properties())
         .doesNotContainKey("write.metadata.delete-after-commit.enabled");
