@@ -50,7 +50,7 @@
     <spring-boot.version>4.2.0</spring-boot.version>
 
     <test.jvm.options>
-      -XX:TieredStopAtLevel=1 -XX:+UseParallelGC
+      -XX:TieredStopAtLevel=1 -XX:+UseParallelGC -Djdk.httpclient.keepalive.timeout=20
       --add-opens=java.base/java.lang=ALL-UNNAMED
       --add-opens=java.base/java.nio=ALL-UNNAMED
       --add-opens=java.base/java.util=ALL-UNNAMED

@@ -107,6 +107,8 @@ class AlarmIT {
                     .doesNotContain("health=\"HEALTHY\",pipeline=\"ill\""));
     pipeline.job().sink().set(JobMetricsIT.GATE + "ddbFailed", () -> 0);
     pipeline.job().age(Duration.ofHours(1));
+    // A round that saw the old run's lost writes and then a running job would call it DEGRADED.
+    Shared.soon().until(() -> pipeline.read().at("/health/problems").isEmpty());
     pipeline.job().become("run");
 
     Shared.soon()

@@ -30,6 +30,12 @@ public final class ApiClient {
 
   private static final ObjectMapper JSON = new ObjectMapper();
 
+  static {
+    // The control plane and most load balancers close an idle connection after a minute. Java 17
+    // would keep it for 20, and does not repeat a PUT or a POST that meets the closing.
+    System.getProperties().putIfAbsent("jdk.httpclient.keepalive.timeout", "20");
+  }
+
   private static final HttpClient HTTP =
       HttpClient.newBuilder()
           .version(HttpClient.Version.HTTP_1_1)
