@@ -5,16 +5,15 @@ import dev.weir.planner.check.IcebergUse;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.PlanRequest;
+import dev.weir.runtime.iceberg.commit.CommitRecord;
 import dev.weir.runtime.iceberg.commit.CommitSettings;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** Finds what has happened to the real Iceberg tables that puts a restore in doubt. */
 final class TableHistory {
-  private static final String RECORDED_SINCE = "weir.commits.since";
 
   private final List<String> doubts = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
@@ -87,7 +86,7 @@ final class TableHistory {
   private void checkSink(IcebergUse sink, Lake.Table real, long snapshotMillis) {
     long knownSince =
         Math.min(
-            recordedSince(sink.stored().properties()),
+            CommitRecord.completeSince(sink.stored().properties()).orElse(Long.MAX_VALUE),
             Math.min(real.snapshotsSince(), real.metadataSince()));
     if (knownSince <= snapshotMillis) {
       return;
@@ -111,11 +110,6 @@ final class TableHistory {
               + CommitSettings.SKIP_UNKNOWN_COMMITS
               + "' = 'true' on the table, which keeps all other state.");
     }
-  }
-
-  private static long recordedSince(Map<String, String> properties) {
-    String since = properties.getOrDefault(RECORDED_SINCE, "");
-    return since.matches("[0-9]{1,18}") ? Long.parseLong(since) : Long.MAX_VALUE;
   }
 
   List<String> doubts() {

@@ -11,11 +11,11 @@ import java.util.TreeSet;
 public final class OptionValues {
   private OptionValues() {}
 
-  /** Refuses an option that is not known, if its name in lower case has the given form. */
-  public static void requireKnown(Map<String, String> options, String regex, Set<String> keys) {
+  /** Refuses an option that is not known, if its name in lower case has the prefix. */
+  public static void requireKnown(Map<String, String> options, String prefix, Set<String> keys) {
     Set<String> known = new TreeSet<>(keys);
     for (String key : new TreeSet<>(options.keySet())) {
-      if (key.toLowerCase(Locale.ROOT).matches(regex) && !known.contains(key)) {
+      if (key.toLowerCase(Locale.ROOT).startsWith(prefix) && !known.contains(key)) {
         String suggestion = Spelling.suggestion(key, known);
         throw new SqlException(
             "There is no table option '"

@@ -53,7 +53,7 @@ public final class Endpoint {
     ObjectIdentifier id = table.getIdentifier();
     boolean local =
         table.isAnonymous() || id.getCatalogName().equals(catalogs.getBuiltInCatalogName());
-    name = local ? id.getObjectName() : id.asSummaryString();
+    name = table.isAnonymous() ? id.getObjectName() : nameOf(id, catalogs);
     options = table.getResolvedTable().getOptions();
     primaryKey =
         table.getResolvedSchema().getPrimaryKey().map(key -> key.getColumns()).orElse(List.of());
@@ -77,6 +77,13 @@ public final class Endpoint {
         values(LOCATING, options)
             + values(LOCATING, catalog)
             + (isDynamoDb() ? options.getOrDefault("endpoint", "") : "");
+  }
+
+  /** What messages and plans call a table: its catalog is named unless it is the built-in one. */
+  public static String nameOf(ObjectIdentifier id, CatalogManager catalogs) {
+    return id.getCatalogName().equals(catalogs.getBuiltInCatalogName())
+        ? id.getObjectName()
+        : id.asSummaryString();
   }
 
   private String dataOf(ContextResolvedTable table) {

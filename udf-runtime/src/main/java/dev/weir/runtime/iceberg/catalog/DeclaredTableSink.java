@@ -1,5 +1,6 @@
 package dev.weir.runtime.iceberg.catalog;
 
+import dev.weir.runtime.iceberg.commit.Committers;
 import dev.weir.sql.SqlException;
 import java.util.List;
 import java.util.Map;
@@ -81,8 +82,7 @@ final class DeclaredTableSink implements DynamicTableSink, SupportsPartitioning,
             .equalityFieldColumns(key())
             .overwrite(overwrite)
             .setAll(options)
-            // The way to Weir's committer, which takes them out again.
-            .setSnapshotProperties(WeirOptions.of(options, view))
+            .setSnapshotProperties(Committers.propertiesFor(view, WeirOptions.of(options, view)))
             .flinkConf(table.getConfiguration())
             .append();
     // Flink keeps a retraction before its update only for a sink with a key and a materializer.

@@ -40,6 +40,9 @@ public final class IcebergTable {
   private @Nullable Runnable creation;
   private boolean mustBeNew;
 
+  /** The shape, its revision and the uses that the real table has been made to fit. */
+  private List<Object> fitted = List.of();
+
   IcebergTable(String name, Position place, IcebergTables.Mode mode, Supplier<Table> loader) {
     this.name = name;
     this.place = place;
@@ -54,6 +57,7 @@ public final class IcebergTable {
   /** It is created only once the rest of the script has had its say. */
   void createLater(Runnable create) {
     creation = create;
+    fitted = List.of();
   }
 
   void markMustBeNew() {
@@ -74,7 +78,7 @@ public final class IcebergTable {
 
   /** Throws if the table that exists cannot take the script's shape. Changes nothing. */
   void check() {
-    if (shape != null && exists() && mode == IcebergTables.Mode.APPLY) {
+    if (shape != null && exists() && mode == IcebergTables.Mode.APPLY && !fits(shape)) {
       for (Evolution.Use use : uses) {
         refuse(Evolution.of(load(), shape, use));
       }
@@ -87,11 +91,20 @@ public final class IcebergTable {
       creation.run();
       creation = null;
     }
-    if (shape != null) {
+    if (shape != null && !fits(shape)) {
       for (Evolution.Use use : uses) {
         evolve(shape, use);
       }
+      fitted = demandsOf(shape);
     }
+  }
+
+  private boolean fits(Shape wanted) {
+    return fitted.equals(demandsOf(wanted));
+  }
+
+  private List<Object> demandsOf(Shape wanted) {
+    return List.of(wanted, wanted.revision(), Set.copyOf(uses));
   }
 
   /** Returns the table with the given columns, which are those that one statement saw. */

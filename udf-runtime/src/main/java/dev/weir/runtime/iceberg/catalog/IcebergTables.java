@@ -6,6 +6,7 @@ import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.iceberg.shape.Evolution;
 import dev.weir.runtime.iceberg.shape.OptionNames;
 import dev.weir.runtime.iceberg.shape.Shape;
+import dev.weir.runtime.state.Endpoint;
 import dev.weir.sql.Position;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.Statement;
@@ -32,6 +33,9 @@ import org.apache.flink.table.factories.DynamicTableFactory;
 import org.apache.flink.table.operations.ExplainOperation;
 import org.apache.flink.table.operations.Operation;
 import org.apache.flink.table.operations.SinkModifyOperation;
+import org.apache.flink.table.operations.ddl.AlterCatalogCommentOperation;
+import org.apache.flink.table.operations.ddl.AlterCatalogOptionsOperation;
+import org.apache.flink.table.operations.ddl.AlterCatalogResetOperation;
 import org.apache.flink.table.operations.ddl.DropCatalogOperation;
 import org.apache.flink.table.operations.ddl.DropTableOperation;
 import org.apache.iceberg.Table;
@@ -145,11 +149,11 @@ public final class IcebergTables implements Connectors {
   /** One with 'connector' = 'iceberg', whose options are its catalog's as well as its own. */
   private IcebergTable connectorTable(DynamicTableFactory.Context context, TableLoader loader) {
     ObjectIdentifier id = context.getObjectIdentifier();
+    // It stays open, like the script's catalogs: the sink's view of the table reads through it.
     TableLoader own = loader.clone();
     own.open();
     Table loaded = own.loadTable();
-    boolean local = id.getCatalogName().equals(catalogs.getBuiltInCatalogName());
-    IcebergTable table = add(local ? id.getObjectName() : id.asSummaryString(), () -> loaded);
+    IcebergTable table = add(Endpoint.nameOf(id, catalogs), () -> loaded);
     ResolvedCatalogTable withoutHints =
         catalogs
             .getTable(id)
@@ -208,11 +212,25 @@ public final class IcebergTables implements Connectors {
   }
 
   private boolean isAboutCatalog(Operation operation) {
-    return (operation instanceof DropCatalogOperation
-            || operation.getClass().getSimpleName().startsWith("AlterCatalog"))
-        && new Hidden(operation).has("catalogName")
-        && catalogs.getCatalog(new Hidden(operation).field("catalogName").toString()).orElse(null)
-            instanceof DeclaringCatalog;
+    return catalogChangedBy(operation)
+        .flatMap(catalogs::getCatalog)
+        .filter(DeclaringCatalog.class::isInstance)
+        .isPresent();
+  }
+
+  private static Optional<String> catalogChangedBy(Operation operation) {
+    if (operation instanceof DropCatalogOperation) {
+      return Optional.of(((DropCatalogOperation) operation).getCatalogName());
+    }
+    if (operation instanceof AlterCatalogOptionsOperation) {
+      return Optional.of(((AlterCatalogOptionsOperation) operation).getCatalogName());
+    }
+    if (operation instanceof AlterCatalogResetOperation) {
+      return Optional.of(((AlterCatalogResetOperation) operation).getCatalogName());
+    }
+    return operation instanceof AlterCatalogCommentOperation
+        ? Optional.of(((AlterCatalogCommentOperation) operation).getCatalogName())
+        : Optional.empty();
   }
 
   private Optional<DeclaringCatalog> catalogOf(ObjectIdentifier id) {

@@ -27,7 +27,7 @@ final class WeirOptions {
   static void check(Map<String, String> options) {
     Set<String> known = new TreeSet<>(UpkeepSettings.KEYS);
     known.addAll(CommitSettings.KEYS);
-    OptionValues.requireKnown(options, "weir\\..*", known);
+    OptionValues.requireKnown(options, Shape.WEIR, known);
     UpkeepSettings.of(options);
     CommitSettings.of(options);
   }

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.iceberg.Snapshot;
@@ -16,7 +17,7 @@ import org.apache.iceberg.TableMetadata;
  * alone. An entry reads {@code weir.commits.RUN = CHECKPOINT at MILLIS}, followed by {@code with
  * savepoint} if the run may have taken one.
  */
-final class CommitRecord {
+public final class CommitRecord {
   static final String PREFIX = "weir.commits.";
   static final String SINCE = PREFIX + "since";
   static final long NOTHING = -1;
@@ -29,6 +30,12 @@ final class CommitRecord {
 
   /** The time from which no commit of a savepoint is missing here, or negative before the first. */
   private long since;
+
+  /** The time from which a table's record is complete. Empty if it has none. */
+  public static OptionalLong completeSince(Map<String, String> tableProperties) {
+    long since = new CommitRecord(tableProperties).since;
+    return since < 0 ? OptionalLong.empty() : OptionalLong.of(since);
+  }
 
   CommitRecord(Map<String, String> tableProperties) {
     since = number(tableProperties.getOrDefault(SINCE, ""));

@@ -25,10 +25,9 @@ public final class CommitSettings implements Serializable {
   /**
    * Reads the committer's options from among all of a table's.
    *
-   * @throws SqlException for a bad value, or an unknown key with one of the committer's prefixes
+   * @throws SqlException for a bad value
    */
   public static CommitSettings of(Map<String, String> tableOptions) {
-    OptionValues.requireKnown(tableOptions, "weir\\.(restore|committer)\\..*", KEYS);
     return new CommitSettings(tableOptions);
   }
 

@@ -36,6 +36,19 @@ public final class Committers {
 
   private Committers() {}
 
+  /**
+   * What a sink must give FlinkSink as snapshot properties, which is its only way to pass anything
+   * on to its committer. Weir's takes them out again.
+   *
+   * @param options Weir's own options of the table
+   */
+  public static Map<String, String> propertiesFor(Table table, Map<String, String> options) {
+    Map<String, String> properties = new HashMap<>(options);
+    properties.put(Destination.TABLE_NAME, table.name());
+    properties.put(Destination.TABLE_LOCATION, table.location());
+    return properties;
+  }
+
   /** Refuses what {@link #install} would, and leaves the graph as it is. */
   public static void check(NamedJob job) {
     committersFor(job);
@@ -82,9 +95,9 @@ public final class Committers {
     Map<StreamNode, Supplier<FilesCommitter>> waiting = new LinkedHashMap<>();
     for (StreamNode node : nodes) {
       Destination destination = new Destination(new Hidden(node.getOperator()), idOf(node, hashes));
-      Table table = tableOf(graph, node);
       SharedUpkeep upkeep =
-          byLocation.computeIfAbsent(table.location(), key -> new SharedUpkeep(table.name()));
+          byLocation.computeIfAbsent(
+              destination.tableLocation, key -> new SharedUpkeep(destination.tableName));
       upkeep.add(destination);
       waiting.put(node, () -> new FilesCommitter(destination, upkeep.of(destination)));
     }
@@ -107,17 +120,6 @@ public final class Committers {
   private static boolean isStock(StreamNode node) {
     return node.getOperatorFactory() instanceof SimpleOperatorFactory
         && node.getOperator().getClass().getName().equals(STOCK);
-  }
-
-  private static Table tableOf(StreamGraph graph, StreamNode committer) {
-    StreamNode writer = graph.getSourceVertex(committer.getInEdges().get(0));
-    Hidden factory = new Hidden(writer.getOperator()).field("taskWriterFactory");
-    // That of an upsert table wraps Iceberg's own.
-    Supplier<?> table =
-        (factory.has("stock") ? factory.field("stock") : factory)
-            .field("tableSupplier")
-            .as(Supplier.class);
-    return (Table) table.get();
   }
 
   private static Map<Integer, byte[]> hashes(StreamGraph graph) {

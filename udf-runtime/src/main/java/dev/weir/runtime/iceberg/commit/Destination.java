@@ -1,5 +1,7 @@
 package dev.weir.runtime.iceberg.commit;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
 import java.io.Serializable;
@@ -10,9 +12,14 @@ import org.apache.iceberg.flink.TableLoader;
 
 /** Where and how one sink commits: what Iceberg had configured its own committer with. */
 final class Destination implements Serializable {
+  static final String TABLE_NAME = "weir.table.name";
+  static final String TABLE_LOCATION = "weir.table.location";
+
   private static final long serialVersionUID = 1L;
 
   final TableLoader loader;
+  final String tableName;
+  final String tableLocation;
   final String branch;
   final boolean overwrites;
   final int workerThreads;
@@ -36,7 +43,6 @@ final class Destination implements Serializable {
     overwrites = stock.field("replacePartitions").isTrue();
     workerThreads = stock.field("workerPoolSize").number();
     spec = stock.field("spec").as(PartitionSpec.class);
-    // FlinkSink has no other way to pass options on to its committer.
     Map<String, String> options = new HashMap<>();
     stock
         .field("snapshotProperties")
@@ -45,6 +51,8 @@ final class Destination implements Serializable {
             (key, value) ->
                 (key.startsWith("weir.") ? options : snapshotProperties)
                     .put(key, value.toString()));
+    tableName = requireNonNull(options.get(TABLE_NAME));
+    tableLocation = requireNonNull(options.get(TABLE_LOCATION));
     settings = CommitSettings.of(options);
     upkeepOptions.putAll(options);
     upkeepOptions.keySet().removeIf(key -> !key.startsWith(UpkeepSettings.PREFIX));

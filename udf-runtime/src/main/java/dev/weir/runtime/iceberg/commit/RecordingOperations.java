@@ -1,23 +1,21 @@
 package dev.weir.runtime.iceberg.commit;
 
+import dev.weir.runtime.iceberg.ForwardingOperations;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableOperations;
-import org.apache.iceberg.encryption.EncryptionManager;
 import org.apache.iceberg.exceptions.CleanableFailure;
 import org.apache.iceberg.exceptions.CommitStateUnknownException;
-import org.apache.iceberg.io.FileIO;
-import org.apache.iceberg.io.LocationProvider;
 
 /**
  * A table's operations for one commit of one run. They put the commit on record in the same swap of
  * the metadata, on whatever base Iceberg's retries end up with. They also refuse the commit if the
  * run's record has moved meanwhile, as when a task that was given up for dead has committed too.
  */
-final class RecordingOperations implements TableOperations {
+final class RecordingOperations extends ForwardingOperations {
   /**
    * Not a failure that Iceberg cleans up after: the commit that moved the record may be this one.
    */
@@ -29,14 +27,13 @@ final class RecordingOperations implements TableOperations {
     }
   }
 
-  private final TableOperations table;
   private final Run run;
   private final long committedBefore;
   private final UnaryOperator<CommitRecord> change;
 
   RecordingOperations(
       TableOperations table, Run run, long committedBefore, UnaryOperator<CommitRecord> change) {
-    this.table = table;
+    super(table);
     this.run = run;
     this.committedBefore = committedBefore;
     this.change = change;
@@ -55,13 +52,13 @@ final class RecordingOperations implements TableOperations {
 
   @Override
   public TableMetadata refresh() {
-    return unmoved(table.refresh());
+    return unmoved(catalog.refresh());
   }
 
   @Override
   public void commit(TableMetadata base, TableMetadata metadata) {
     try {
-      table.commit(unmoved(base), withRecord(metadata, change));
+      catalog.commit(unmoved(base), withRecord(metadata, change));
     } catch (RuntimeException e) {
       // A request that is sent twice can fail on its own first try. If Iceberg has no try left, it
       // would now delete files of the live snapshot.
@@ -74,7 +71,7 @@ final class RecordingOperations implements TableOperations {
 
   private TableMetadata refreshAfter(RuntimeException failure) {
     try {
-      return table.refresh();
+      return catalog.refresh();
     } catch (RuntimeException e) {
       CommitStateUnknownException unknown = new CommitStateUnknownException(failure);
       unknown.addSuppressed(e);
@@ -87,40 +84,5 @@ final class RecordingOperations implements TableOperations {
       throw new RecordMovedException(run);
     }
     return metadata;
-  }
-
-  @Override
-  public TableMetadata current() {
-    return table.current();
-  }
-
-  @Override
-  public FileIO io() {
-    return table.io();
-  }
-
-  @Override
-  public EncryptionManager encryption() {
-    return table.encryption();
-  }
-
-  @Override
-  public String metadataFileLocation(String fileName) {
-    return table.metadataFileLocation(fileName);
-  }
-
-  @Override
-  public LocationProvider locationProvider() {
-    return table.locationProvider();
-  }
-
-  @Override
-  public TableOperations temp(TableMetadata uncommitted) {
-    return table.temp(uncommitted);
-  }
-
-  @Override
-  public long newSnapshotId() {
-    return table.newSnapshotId();
   }
 }

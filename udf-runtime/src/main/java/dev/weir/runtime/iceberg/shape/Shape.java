@@ -41,6 +41,7 @@ public final class Shape {
   private boolean owned;
   private boolean ownKey;
   private boolean moves;
+  private int revision;
 
   private Shape(Schema schema, List<String> partitionColumns) {
     this.schema = schema;
@@ -86,6 +87,7 @@ public final class Shape {
   }
 
   public void setColumns(ResolvedSchema columns) {
+    revision++;
     List<Column> sorted = new ArrayList<>(columns.getColumns());
     sorted.sort(
         Comparator.comparingInt(
@@ -101,6 +103,7 @@ public final class Shape {
 
   /** Notes what an INSERT with no list of columns calls its values. */
   public void fillFrom(List<String> names) {
+    revision++;
     queries.add(names);
   }
 
@@ -114,6 +117,7 @@ public final class Shape {
 
   /** Notes that the column was renamed, so that the table's is renamed too and keeps its values. */
   public void rename(String from, String to) {
+    revision++;
     List<String> names = new ArrayList<>(List.of(from));
     names.addAll(formerNames.getOrDefault(from, List.of()));
     formerNames.remove(from);
@@ -123,6 +127,7 @@ public final class Shape {
 
   /** Notes that the script writes or alters the table, and so may change it. */
   public void markOwned() {
+    revision += owned ? 0 : 1;
     owned = true;
   }
 
@@ -131,11 +136,13 @@ public final class Shape {
   }
 
   public void forgetRenames(String column) {
+    revision++;
     formerNames.remove(column);
   }
 
   /** Notes that the key comes from ALTER TABLE, and so is meant for a table that has none. */
   public void markKeyAdded() {
+    revision++;
     addsKey = true;
   }
 
@@ -144,6 +151,7 @@ public final class Shape {
    * table with 'connector' = 'iceberg' works that way.
    */
   public Shape withOwnKey() {
+    revision++;
     ownKey = true;
     return this;
   }
@@ -153,17 +161,24 @@ public final class Shape {
   }
 
   public void set(String option, String value) {
+    revision++;
     options.put(option, value);
     resetOptions.remove(option);
     moves |= option.equalsIgnoreCase(LOCATION);
   }
 
   public void reset(String option) {
+    revision++;
     options.remove(option);
     resetOptions.add(option);
   }
 
   /** False if it began as the real table, and not as a CREATE TABLE. */
+  /** Rises with each change, so that a table need not be compared with the same shape twice. */
+  public int revision() {
+    return revision;
+  }
+
   public boolean isDeclared() {
     return declared;
   }

@@ -49,10 +49,9 @@ public final class UpkeepSettings implements Serializable {
   }
 
   /**
-   * @throws SqlException for a value that an option cannot have, or an unknown option of upkeep
+   * @throws SqlException for a value that an option cannot have
    */
   public static UpkeepSettings of(Map<String, String> tableOptions) {
-    OptionValues.requireKnown(tableOptions, "weir\\.upkeep\\..*", KEYS);
     return new UpkeepSettings(tableOptions);
   }
 

@@ -6,8 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.weir.sql.SqlException;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 class CommitSettingsTest {
   @Test
@@ -19,17 +17,11 @@ class CommitSettingsTest {
     assertThat(settings.skipsUnknownCommits()).isFalse();
   }
 
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      value = {
-        "weir.committer.hand-over | yes | cannot be 'yes'. It must be 'true' or 'false'.",
-        "weir.committer.handover | true | weir.committer.hand-over",
-        "Weir.Restore.anything | true | There are weir.committer.hand-over, weir.restore.skip-unknown-commits."
-      })
-  void aMistakeIsNamed(String key, String value, String message) {
-    assertThatThrownBy(() -> CommitSettings.of(Map.of(key, value)))
+  @Test
+  void aBadValueIsNamed() {
+    assertThatThrownBy(() -> CommitSettings.of(Map.of(CommitSettings.HAND_OVER, "yes")))
         .isInstanceOf(SqlException.class)
-        .hasMessageContainingAll(key, message);
+        .hasMessageContainingAll(
+            CommitSettings.HAND_OVER, "cannot be 'yes'. It must be 'true' or 'false'.");
   }
 }

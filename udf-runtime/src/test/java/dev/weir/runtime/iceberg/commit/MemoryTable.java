@@ -73,7 +73,10 @@ final class MemoryTable implements TableLoader {
 
   Destination destination(String branch, boolean overwrites, Map<String, String> options) {
     return new Destination(
-        new Hidden(new Stock(this, branch, overwrites, 1, SPEC, options)), "operator");
+        new Hidden(
+            new Stock(
+                this, branch, overwrites, 1, SPEC, Committers.propertiesFor(loadTable(), options))),
+        "operator");
   }
 
   Destination destination() {

@@ -46,8 +46,6 @@ class UpkeepSettingsTest {
       quoteCharacter = '"',
       value = {
         "compaction | yes | It must be 'true' or 'false'",
-        "compactoin | true | Did you mean weir.upkeep.compaction?",
-        "vacuum | true | There are weir.upkeep.compaction, ",
         "expire-snapshots-after | 7000 | with its unit",
         "expire-snapshots-after | -1 d | 'off' or a duration",
         "expire-snapshots-after | \"\" | 'off' or a duration",

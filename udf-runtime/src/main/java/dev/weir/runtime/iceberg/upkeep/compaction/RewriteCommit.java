@@ -2,6 +2,7 @@ package dev.weir.runtime.iceberg.upkeep.compaction;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.weir.runtime.iceberg.ForwardingOperations;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -16,12 +17,9 @@ import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.SnapshotSummary;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.TableMetadata;
-import org.apache.iceberg.TableOperations;
 import org.apache.iceberg.exceptions.CommitFailedException;
 import org.apache.iceberg.exceptions.CommitStateUnknownException;
 import org.apache.iceberg.exceptions.ValidationException;
-import org.apache.iceberg.io.FileIO;
-import org.apache.iceberg.io.LocationProvider;
 import org.apache.iceberg.util.PropertyUtil;
 import org.apache.iceberg.util.SnapshotUtil;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Commits a batch's rewrites. It stands between Iceberg and the catalog, where it sees each attempt
  * with the very metadata that it would replace, and adds the checks that Iceberg lacks.
  */
-final class RewriteCommit implements TableOperations {
-  private final TableOperations catalog;
+final class RewriteCommit extends ForwardingOperations {
   private final String tableName;
   private final String branch;
   private final Snapshot start;
@@ -42,7 +39,7 @@ final class RewriteCommit implements TableOperations {
   private @Nullable Snapshot committed;
 
   RewriteCommit(Table table, String branch, Snapshot start, long cutoff, List<Rewrite> rewrites) {
-    this.catalog = ((HasTableOperations) table).operations();
+    super(((HasTableOperations) table).operations());
     this.tableName = table.name();
     this.branch = branch;
     this.start = start;
@@ -156,31 +153,11 @@ final class RewriteCommit implements TableOperations {
   }
 
   @Override
-  public TableMetadata current() {
-    return catalog.current();
-  }
-
-  @Override
   public TableMetadata refresh() {
     TableMetadata table = catalog.refresh();
     // Iceberg would try again with the specs that it began with, and fail on the new one's files.
     ValidationException.check(
         mayBeCommitted || table.specs().size() == specs, "The table's partitioning has changed");
     return table;
-  }
-
-  @Override
-  public FileIO io() {
-    return catalog.io();
-  }
-
-  @Override
-  public String metadataFileLocation(String fileName) {
-    return catalog.metadataFileLocation(fileName);
-  }
-
-  @Override
-  public LocationProvider locationProvider() {
-    return catalog.locationProvider();
   }
 }
