@@ -160,6 +160,22 @@ class LakePlanIT {
   }
 
   @Test
+  void aRollbackToTheFirstReleasesJarIsRefusedOnceTheTableHasGainedAColumn() throws Exception {
+    Table table = OtherEngine.create("widened", "t", NUMBERS, Map.of());
+    Model pipeline = save("widened", "n INT", "n").deploy();
+    pipeline.removePropertyOutside("weir.iceberg.scheme");
+    save("widened", "n INT, m INT", "n, n").succeed("deploy", Map.of("overwriteDrift", true));
+    table.updateSchema().addColumn("m", Types.IntegerType.get()).commit();
+
+    JsonNode refused =
+        WEIR.send("POST", "/pipelines/widened/rollback", Map.of("allowDuplicates", true)).body();
+
+    assertThat(refused.path("code").asText()).as(refused.toString()).isEqualTo("state_at_risk");
+    assertThat(refused.path("detail").asText()).contains("Cannot roll back", "lake.widened.t");
+    assertThat(pipeline.standing()).isEqualTo("RUNNING 2");
+  }
+
+  @Test
   void aStartAndARollbackSayBeforehandThatTheTablesHistoryIsTooShort() throws Exception {
     Table table =
         OtherEngine.create(

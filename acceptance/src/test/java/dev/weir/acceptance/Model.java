@@ -9,16 +9,20 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.sandbox.flink.ModelJob;
 import dev.weir.sandbox.managedflink.ManagedFlink;
 import dev.weir.sandbox.managedflink.Variant;
+import dev.weir.sandbox.wire.JsonApi;
 import dev.weir.sandbox.wire.Traffic;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Predicate;
 import software.amazon.awssdk.services.kinesisanalyticsv2.model.ApplicationDetail;
+import software.amazon.awssdk.services.kinesisanalyticsv2.model.PropertyGroup;
 
 /** A pipeline that is planned and deployed like any other, but whose job is a {@link ModelJob}. */
 record Model(Caller weir, String name) {
@@ -217,6 +221,23 @@ record Model(Caller weir, String name) {
                 .build(),
             HttpResponse.BodyHandlers.ofString());
     assertThat(answer.statusCode()).as(answer.body()).isEqualTo(200);
+  }
+
+  /** Makes the application look as if a release that did not set the property had deployed it. */
+  void removePropertyOutside(String key) throws Exception {
+    List<Map<String, Object>> groups = new ArrayList<>();
+    for (PropertyGroup group :
+        describe()
+            .applicationConfigurationDescription()
+            .environmentPropertyDescriptions()
+            .propertyGroupDescriptions()) {
+      Map<String, String> properties = new HashMap<>(group.propertyMap());
+      properties.remove(key);
+      groups.add(Map.of("PropertyGroupId", group.propertyGroupId(), "PropertyMap", properties));
+    }
+    updateOutside(
+        "\"ApplicationConfigurationUpdate\": {\"EnvironmentPropertyUpdates\": {\"PropertyGroups\": %s}}"
+            .formatted(JsonApi.JSON.writeValueAsString(groups)));
   }
 
   void changeOutside(int parallelism) {
