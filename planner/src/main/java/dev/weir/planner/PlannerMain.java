@@ -41,7 +41,7 @@ public final class PlannerMain {
 
   private static void answer(String line, PrintStream answers) {
     try {
-      answers.println(Answers.to(line));
+      answers.println(RequestHandler.to(line));
       answers.flush();
     } catch (Throwable e) {
       // Not even the failure could be put into words. The parent notices a death at once.

@@ -82,7 +82,7 @@ class SpellingsTest {
   }
 
   private static JsonNode answer(Wire.Question question) throws IOException {
-    String answer = Answers.to(Wire.JSON.writeValueAsString(question));
+    String answer = RequestHandler.to(Wire.JSON.writeValueAsString(question));
     assertThat(answer).doesNotStartWith(Wire.FAILURE).doesNotContain(Canaries.CONTENT);
     return Wire.JSON.readTree(answer);
   }

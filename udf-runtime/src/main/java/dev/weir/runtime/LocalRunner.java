@@ -3,11 +3,11 @@ package dev.weir.runtime;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.SettingException;
 import dev.weir.runtime.script.Causes;
-import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.ScriptSource;
 import dev.weir.runtime.script.Secrets;
+import dev.weir.runtime.script.SqlJob;
 import dev.weir.sql.SqlException;
 import dev.weir.template.Template;
 import dev.weir.template.TemplateException;
@@ -73,6 +73,6 @@ public final class LocalRunner {
     StreamExecutionEnvironment flink =
         StreamExecutionEnvironment.createLocalEnvironment(Configuration.fromMap(DEFAULTS));
     Script parsed = new Script(script);
-    return new Job(flink, parsed, config, Secrets.of(parsed, config)).submit();
+    return new SqlJob(flink, parsed, config, Secrets.of(parsed, config)).submit();
   }
 }

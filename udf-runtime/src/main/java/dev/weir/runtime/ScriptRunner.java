@@ -1,15 +1,15 @@
 package dev.weir.runtime;
 
-import dev.weir.runtime.connector.TableUsers;
+import dev.weir.runtime.dynamodb.table.DynamoDbEndpoints;
 import dev.weir.runtime.file.FileTable;
 import dev.weir.runtime.health.HealthSignals;
 import dev.weir.runtime.operator.OperatorConfig;
-import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
+import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.ScriptSource;
 import dev.weir.runtime.script.Secrets;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.script.SqlJob;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.flink.configuration.DeploymentOptions;
@@ -29,13 +29,13 @@ public final class ScriptRunner {
     Map<String, String> group = JobSettings.propertyGroup();
     OperatorConfig config = JobSettings.merge(parameters, group, System.getenv());
     Script script = new Script(ScriptSource.read(config));
-    Surroundings secrets = Secrets.of(script, config);
-    Job planned = new Job(flink, script, config, secrets);
+    PlanningContext secrets = Secrets.of(script, config);
+    SqlJob planned = new SqlJob(flink, script, config, secrets);
     FileTable.adoptRegion(planned.graph(), JobSettings.regionOf(config));
     HealthSignals.install(planned.named(), Secrets.redactorOf(secrets));
     // Managed Flink may set its checkpoints only after this method.
     if (group.isEmpty() && !flink.getCheckpointConfig().isCheckpointingEnabled()) {
-      TableUsers.requireCheckpoints(planned.named().operators());
+      DynamoDbEndpoints.requireCheckpoints(planned.named().operators());
     }
     JobClient job = planned.submit();
     // Only "flink run" without --detached waits. On Managed Flink, waiting would throw.

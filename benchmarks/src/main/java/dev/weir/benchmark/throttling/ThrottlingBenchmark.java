@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.runtime.operator.OperatorConfig;
-import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.script.SqlJob;
 import dev.weir.sandbox.Sandbox;
 import dev.weir.sandbox.dynamodb.TableFront;
 import dev.weir.sandbox.process.Folders;
@@ -139,7 +139,7 @@ public final class ThrottlingBenchmark {
                 table,
                 OperatorConfig.ENDPOINT,
                 sandbox.account().endpoint().toString()));
-    return new Job(planning, scriptOf(scenario, table), config, Surroundings.REAL)
+    return new SqlJob(planning, scriptOf(scenario, table), config, PlanningContext.REAL)
         .graph()
         .getJobGraph();
   }

@@ -2,17 +2,17 @@ package dev.weir.planner.check;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.weir.planner.offline.Offline;
+import dev.weir.planner.offline.OfflineContext;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.PlanRequest;
-import dev.weir.runtime.flink.Connectors;
+import dev.weir.runtime.flink.ConnectorInterceptor;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.SettingException;
 import dev.weir.runtime.script.Causes;
-import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
 import dev.weir.runtime.script.Script;
+import dev.weir.runtime.script.SqlJob;
 import dev.weir.sql.RuntimeJar;
 import dev.weir.sql.ScriptLimits;
 import dev.weir.sql.SqlException;
@@ -31,21 +31,21 @@ public final class Checker {
   private Checker() {}
 
   /** As for a job on Managed Flink with the real connectors. */
-  public static Checked check(PlanRequest.Script given) {
+  public static CheckResult check(PlanRequest.Script given) {
     return check(given, Lake.UNSEEN);
   }
 
-  public static Checked check(PlanRequest.Script given, Lake lake) {
+  public static CheckResult check(PlanRequest.Script given, Lake lake) {
     return checkQuickly(given, lake, script -> {});
   }
 
   /** For the script that wrote the state: a SET that is refused today says nothing about that. */
-  public static Checked checkEarlier(PlanRequest.Script given, Lake lake) {
-    return checkQuickly(given, lake, Settings::unsetRefused);
+  public static CheckResult checkEarlier(PlanRequest.Script given, Lake lake) {
+    return checkQuickly(given, lake, SettableKeys::unsetRefused);
   }
 
-  public static Checked check(
-      PlanRequest.Script given, StreamExecutionEnvironment flink, Connectors connectors) {
+  public static CheckResult check(
+      PlanRequest.Script given, StreamExecutionEnvironment flink, ConnectorInterceptor connectors) {
     return check(given, flink, connectors, Lake.UNSEEN, script -> {});
   }
 
@@ -54,22 +54,22 @@ public final class Checker {
     return LiteralSecrets.hiding(script).apply(message);
   }
 
-  private static Checked checkQuickly(
+  private static CheckResult checkQuickly(
       PlanRequest.Script given, Lake lake, Consumer<Script> adjust) {
     // Splitting long generated methods takes much of a plan's time, and little of that code is
     // compiled. Where some is, and is too long for the JVM, the plan is made again as the job
     // would.
-    Checked quick =
+    CheckResult quick =
         check(
             given,
             cluster(
                 given,
                 Map.of("table.generated-code.max-length", String.valueOf(Integer.MAX_VALUE))),
-            Connectors.REAL,
+            ConnectorInterceptor.REAL,
             lake,
             adjust);
     return quick.errors().stream().anyMatch(error -> error.message().contains("64 KB"))
-        ? check(given, cluster(given, Map.of()), Connectors.REAL, lake, adjust)
+        ? check(given, cluster(given, Map.of()), ConnectorInterceptor.REAL, lake, adjust)
         : quick;
   }
 
@@ -81,38 +81,38 @@ public final class Checker {
     return new StreamExecutionEnvironment(Configuration.fromMap(settings));
   }
 
-  private static Checked check(
+  private static CheckResult check(
       PlanRequest.Script given,
       StreamExecutionEnvironment flink,
-      Connectors connectors,
+      ConnectorInterceptor connectors,
       Lake lake,
       Consumer<Script> adjust) {
     List<Finding> findings = new ArrayList<>();
-    UnaryOperator<String> discreet = LiteralSecrets.hiding(given.sql());
-    try (Offline offline = new Offline(connectors, lake)) {
+    UnaryOperator<String> redact = LiteralSecrets.hiding(given.sql());
+    try (OfflineContext offline = new OfflineContext(connectors, lake)) {
       try {
         ScriptLimits.check(given.sql());
         Script script = new Script(given.sql() + given.addendum());
         offline.runOn(RuntimeJar.namedIn(given.sql()));
         adjust.accept(script);
-        findings.addAll(Settings.check(script));
+        findings.addAll(SettableKeys.check(script));
         findings.addAll(LiteralSecrets.warnings(script));
         if (!Finding.errorsAmong(findings).isEmpty()) {
-          return new Checked(findings, null, null, offline.lake().wanted());
+          return new CheckResult(findings, null, null, offline.lake().wanted());
         }
-        Job job = new Job(flink, script, config(given.properties()), offline);
-        Checked.Planned planned =
-            new Checked.Planned(script, job, offline.assumedTables(), offline.lake());
+        SqlJob job = new SqlJob(flink, script, config(given.properties()), offline);
+        CheckResult.Planned planned =
+            new CheckResult.Planned(script, job, offline.assumedTables(), offline.lake());
         findings.addAll(offline.findings());
-        findings.addAll(Hazards.of(planned));
+        findings.addAll(ScriptWarnings.of(planned));
         // A script that has run before must not be kept from running again.
-        IcebergTraps.of(planned).stream()
+        IcebergChecks.of(planned).stream()
             .distinct()
             .forEach(trap -> findings.add(lake.rollback() ? trap.asWarning() : trap));
-        if (connectors == Connectors.REAL && !job.iceberg().renames().isEmpty()) {
+        if (connectors == ConnectorInterceptor.REAL && !job.iceberg().renames().isEmpty()) {
           secondStart(given, script, offline).ifPresent(findings::add);
         }
-        return new Checked(findings, planned, null, offline.lake().wanted());
+        return new CheckResult(findings, planned, null, offline.lake().wanted());
       } catch (SqlException e) {
         findings.addAll(offline.findings());
         Optional<String> blindSpot = offline.blindSpotOf(e);
@@ -122,8 +122,8 @@ public final class Checker {
                     "not_checked",
                     e.position().orElse(null),
                     blindSpot.get() + " The rest of the script is not checked.")
-                : Explanations.of(e.position().orElse(null), discreet.apply(e.reason())));
-        return new Checked(
+                : ErrorMessages.of(e.position().orElse(null), redact.apply(e.reason())));
+        return new CheckResult(
             findings,
             null,
             blindSpot
@@ -133,17 +133,17 @@ public final class Checker {
       } catch (SettingException e) {
         findings.add(Finding.error("bad_property", null, requireNonNull(e.getMessage())));
       } catch (StackOverflowError e) {
-        findings.add(Explanations.of(null, Causes.TOO_DEEP));
+        findings.add(ErrorMessages.of(null, Causes.TOO_DEEP));
       }
-      return new Checked(findings, null, null, offline.lake().wanted());
+      return new CheckResult(findings, null, null, offline.lake().wanted());
     }
   }
 
   /** What stands before a table's new name may find no table the next time. */
   private static Optional<Finding> secondStart(
-      PlanRequest.Script given, Script script, Offline offline) {
+      PlanRequest.Script given, Script script, OfflineContext offline) {
     try {
-      new Job(cluster(given, Map.of()), script, config(given.properties()), offline);
+      new SqlJob(cluster(given, Map.of()), script, config(given.properties()), offline);
       return Optional.empty();
     } catch (SqlException e) {
       return Optional.of(

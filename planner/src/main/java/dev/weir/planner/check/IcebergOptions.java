@@ -39,7 +39,7 @@ final class IcebergOptions {
 
   private IcebergOptions() {}
 
-  static List<Finding> misspeltIn(Checked.Planned planned) {
+  static List<Finding> misspeltIn(CheckResult.Planned planned) {
     List<Finding> findings = new ArrayList<>();
     for (IcebergTable table : planned.job().iceberg().all()) {
       table
@@ -125,7 +125,7 @@ final class IcebergOptions {
     return Stream.of(key.toLowerCase(Locale.ROOT).split("[._ -]+")).collect(Collectors.toSet());
   }
 
-  private static Position placeOf(Checked.Planned planned, String key, Position otherwise) {
+  private static Position placeOf(CheckResult.Planned planned, String key, Position otherwise) {
     return planned.script().statements().stream()
         .flatMap(statement -> statement.options().keySet().stream())
         .filter(token -> token.value().equals(key))

@@ -15,7 +15,7 @@ import org.apache.iceberg.TableProperties;
  * @param stored the table as the job would leave it at its start
  */
 public record IcebergUse(ResolvedTable use, IcebergTable table, Table stored) {
-  public static List<IcebergUse> allOf(Checked.Planned planned) {
+  public static List<IcebergUse> allOf(CheckResult.Planned planned) {
     return ResolvedTable.allOf(planned).stream().flatMap(use -> of(use).stream()).toList();
   }
 

@@ -20,20 +20,20 @@ import java.util.stream.Stream;
  * @param complete false if it has a hint that could not be read
  */
 public record ResolvedTable(
-    Checked.Planned planned,
+    CheckResult.Planned planned,
     PlannedOperator operator,
     Map<String, String> options,
     boolean complete) {
   private static final Set<Kind> USERS = Set.of(Kind.SOURCE, Kind.SINK, Kind.LOOKUP_JOIN);
 
-  static List<ResolvedTable> allOf(Checked.Planned planned) {
+  static List<ResolvedTable> allOf(CheckResult.Planned planned) {
     return planned.operators().stream()
         .filter(operator -> USERS.contains(operator.kind()) && operator.hasTable())
         .map(operator -> of(planned, operator))
         .toList();
   }
 
-  public static ResolvedTable of(Checked.Planned planned, PlannedOperator operator) {
+  public static ResolvedTable of(CheckResult.Planned planned, PlannedOperator operator) {
     OptionHints hints = planned.job().named().hints();
     Optional<Map<String, String>> hinted =
         operator.kind() == Kind.SINK

@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 final class Advice {
   private static final String RESTORE = "RESTORE_FROM_LATEST_SNAPSHOT";
   private static final String SKIP = "SKIP_RESTORE_FROM_SNAPSHOT";
-  private static final int MOST_NAMED = 3;
+  private static final int MAX_NAMED = 3;
 
   private Advice() {}
 
@@ -40,7 +40,7 @@ final class Advice {
       return summary(ofState, changes, doubts);
     }
     return unsafe.stream()
-            .limit(MOST_NAMED)
+            .limit(MAX_NAMED)
             .map(
                 change ->
                     "The Iceberg table "
@@ -124,8 +124,8 @@ final class Advice {
     List<String> all =
         changes.stream().filter(change -> change.status() == status).map(words).distinct().toList();
     return all.stream()
-            .limit(MOST_NAMED)
+            .limit(MAX_NAMED)
             .collect(joining(status == Plan.Status.RESET ? "; and of " : ", "))
-        + (all.size() > MOST_NAMED ? ", and of " + (all.size() - MOST_NAMED) + " more" : "");
+        + (all.size() > MAX_NAMED ? ", and of " + (all.size() - MAX_NAMED) + " more" : "");
   }
 }

@@ -1,6 +1,6 @@
 package dev.weir.planner.compare;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.runtime.state.PlannedOperator;
 import dev.weir.sql.StateIds;
 import java.util.List;
@@ -18,7 +18,7 @@ final class Pins {
   private final Map<String, String> pins = new TreeMap<>();
   private boolean inPlace = true;
 
-  Pins(List<PlannedOperator> before, Checked.Planned after, Matching matching) {
+  Pins(List<PlannedOperator> before, CheckResult.Planned after, OperatorMatching matching) {
     Set<String> saved =
         before.stream()
             .flatMap(operator -> operator.parts().values().stream())

@@ -3,7 +3,7 @@ package dev.weir.planner.compare;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.Checker;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Lake;
@@ -27,11 +27,11 @@ public final class Planner {
   private final PlanRequest request;
   private final List<Finding> findings = new ArrayList<>();
   private final List<String> doubts = new ArrayList<>();
-  private Checked.@Nullable Planned planned;
+  private CheckResult.@Nullable Planned planned;
   private List<Plan.Change> changes = List.of();
   private Optional<String> blocker = Optional.empty();
   private @Nullable String pins;
-  private Checked.@Nullable Planned earlier;
+  private CheckResult.@Nullable Planned earlier;
   private final Set<Lake.Address> glueTables = new LinkedHashSet<>();
 
   private Planner(PlanRequest request) {
@@ -43,24 +43,25 @@ public final class Planner {
   }
 
   private Plan plan() {
-    Checked checked = Checker.check(request.to(), request.lake());
+    CheckResult checked = Checker.check(request.to(), request.lake());
     glueTables.addAll(checked.glueTables());
     findings.addAll(checked.findings());
     if (!checked.errors().isEmpty()) {
       return Plan.invalid(findings, checked.glueTables());
     }
-    Checked.Planned after = checked.planned();
+    CheckResult.Planned after = checked.planned();
     PlanRequest.Script from = request.from();
     planned = after;
     if (request.doubt() != null) {
       doubts.add(request.doubt());
     } else if (from == null) {
       if (after != null) {
-        changes = Changes.of(after, new Matching(List.of(), after.operators()), blocker);
+        changes =
+            StateChanges.of(after, new OperatorMatching(List.of(), after.operators()), blocker);
       }
       return finish(Plan.Verdict.NEW);
     } else if (after != null) {
-      Checked old =
+      CheckResult old =
           from.equals(request.to()) ? checked : Checker.checkEarlier(from, request.lake());
       glueTables.addAll(old.glueTables());
       earlier = old.planned();
@@ -86,18 +87,18 @@ public final class Planner {
     pins = from.addendum().isEmpty() ? null : from.addendum().strip().substring(1);
   }
 
-  private void compare(Checked.Planned before, Checked.Planned written) {
+  private void compare(CheckResult.Planned before, CheckResult.Planned written) {
     boolean unshare = hasCopies(before) && written.script().ids().sharesSteps();
-    Checked.Planned after = unshare ? unshared(request.to()) : written;
+    CheckResult.Planned after = unshare ? unshared(request.to()) : written;
     planned = after;
-    Matching matching = new Matching(before.operators(), after.operators());
-    Doubts open = new Doubts(before, after, matching);
+    OperatorMatching matching = new OperatorMatching(before.operators(), after.operators());
+    RestoreRisks open = new RestoreRisks(before, after, matching);
     doubts.addAll(open.all());
     TableHistory history = new TableHistory(after, matching, request);
     doubts.addAll(history.doubts());
     findings.addAll(history.findings());
     blocker = open.blocker(request.to().parallelism());
-    changes = Changes.of(after, matching, blocker);
+    changes = StateChanges.of(after, matching, blocker);
     Pins needed = new Pins(before.operators(), after, matching);
     if (!needed.areInPlace() && after.script().ids().areFlinks()) {
       doubts.add(
@@ -120,7 +121,7 @@ public final class Planner {
     findings.addAll(StartPositions.ignoredEdits(before, after, matching));
   }
 
-  private void warnOfLateJoiners(Checked.Planned after, Matching matching) {
+  private void warnOfLateJoiners(CheckResult.Planned after, OperatorMatching matching) {
     for (PlannedOperator operator : after.operators()) {
       boolean joinsLate =
           !matching.kept().containsKey(operator)
@@ -144,7 +145,7 @@ public final class Planner {
   }
 
   /** To share a step now would leave the state of its other copies unclaimed. */
-  private static boolean hasCopies(Checked.Planned planned) {
+  private static boolean hasCopies(CheckResult.Planned planned) {
     List<Term> meanings =
         planned.operators().stream()
             .filter(operator -> !operator.hasTable() && !operator.parts().isEmpty())
@@ -153,7 +154,7 @@ public final class Planner {
     return !planned.script().ids().sharesSteps() && Set.copyOf(meanings).size() < meanings.size();
   }
 
-  private Checked.Planned unshared(PlanRequest.Script script) {
+  private CheckResult.Planned unshared(PlanRequest.Script script) {
     String addendum = StateIds.append(script.addendum(), StateIds.statement(StateIds.UNSHARED));
     return requireNonNull(
         Checker.check(
@@ -186,10 +187,10 @@ public final class Planner {
         tableChanges,
         List.copyOf(glueTables),
         findings.stream().distinct().toList(),
-        mayStartEmpty && planned != null ? Replays.of(planned) : null,
+        mayStartEmpty && planned != null ? ReplayPlanner.of(planned) : null,
         pins,
-        request.from() == null ? "" : Pictures.diff(request.from().sql(), request.to().sql()),
-        Pictures.graph(planned == null ? List.of() : planned.operators(), changes),
+        request.from() == null ? "" : PlanRenderer.diff(request.from().sql(), request.to().sql()),
+        PlanRenderer.graph(planned == null ? List.of() : planned.operators(), changes),
         planned == null
             ? null
             : planned.operators().stream()

@@ -1,6 +1,6 @@
 package dev.weir.planner.compare;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.runtime.state.PlannedOperator;
 import java.time.Duration;
@@ -12,7 +12,7 @@ import org.apache.flink.util.TimeUtils;
 final class ShortenedTtls {
   private ShortenedTtls() {}
 
-  static List<Finding> of(Checked.Planned after, Matching matching) {
+  static List<Finding> of(CheckResult.Planned after, OperatorMatching matching) {
     List<Finding> findings = new ArrayList<>();
     matching
         .kept()

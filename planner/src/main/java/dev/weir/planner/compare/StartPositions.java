@@ -1,6 +1,6 @@
 package dev.weir.planner.compare;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.ResolvedTable;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.runtime.state.Endpoint;
@@ -66,7 +66,7 @@ final class StartPositions {
   }
 
   static List<Finding> ignoredEdits(
-      Checked.Planned before, Checked.Planned after, Matching matching) {
+      CheckResult.Planned before, CheckResult.Planned after, OperatorMatching matching) {
     return matching.kept().entrySet().stream()
         .filter(pair -> pair.getKey().kind() == Kind.SOURCE && !pair.getValue().parts().isEmpty())
         .flatMap(

@@ -2,7 +2,7 @@ package dev.weir.planner.compare;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.IcebergUse;
 import dev.weir.planner.offline.MemoryCatalog;
 import dev.weir.planner.offline.MemoryLake;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * the plan has it. Elsewhere the table is taken to be as the old script left it.
  */
 final class TableChanges {
-  private final Checked.Planned after;
+  private final CheckResult.Planned after;
   private final boolean rollback;
   private final Map<MemoryLake.Place, IcebergTable> earlier = new HashMap<>();
   private final List<Plan.TableChange> changes = new ArrayList<>();
@@ -41,7 +41,8 @@ final class TableChanges {
   private final List<Finding> findings = new ArrayList<>();
   private final Set<MemoryLake.Place> filledByPlace = new HashSet<>();
 
-  TableChanges(Checked.@Nullable Planned before, Checked.Planned after, PlanRequest request) {
+  TableChanges(
+      CheckResult.@Nullable Planned before, CheckResult.Planned after, PlanRequest request) {
     this.after = after;
     rollback = request.lake().rollback();
     if (request.to().firstRelease()) {
@@ -119,7 +120,7 @@ final class TableChanges {
     changes.add(new Plan.TableChange(table, change, false, false));
   }
 
-  private static Map<IcebergTable, MemoryLake.Place> declaredIn(Checked.Planned planned) {
+  private static Map<IcebergTable, MemoryLake.Place> declaredIn(CheckResult.Planned planned) {
     Map<IcebergTable, MemoryLake.Place> places = new LinkedHashMap<>();
     planned.job().iceberg().all().stream()
         .filter(

@@ -1,6 +1,6 @@
 package dev.weir.planner.compare;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.IcebergUse;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Lake;
@@ -18,7 +18,7 @@ final class TableHistory {
   private final List<String> doubts = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
 
-  TableHistory(Checked.Planned after, Matching matching, PlanRequest request) {
+  TableHistory(CheckResult.Planned after, OperatorMatching matching, PlanRequest request) {
     Long snapshotMillis = request.lake().snapshotMillis();
     boolean edited = request.from() != null && !request.from().sql().equals(request.to().sql());
     for (IcebergUse use : IcebergUse.allOf(after)) {
@@ -54,7 +54,7 @@ final class TableHistory {
   }
 
   /** Both scripts are planned with today's columns, and the old job may have seen others. */
-  private void checkSchemas(IcebergUse source, Matching matching) {
+  private void checkSchemas(IcebergUse source, OperatorMatching matching) {
     boolean feedsState =
         matching.kept().keySet().stream()
             .anyMatch(

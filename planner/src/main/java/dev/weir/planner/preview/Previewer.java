@@ -1,6 +1,6 @@
 package dev.weir.planner.preview;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.Checker;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.PlanRequest;
@@ -8,7 +8,7 @@ import dev.weir.planner.protocol.Preview;
 import dev.weir.planner.protocol.PreviewRequest;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.script.Causes;
-import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.SqlJob;
 import dev.weir.sql.SqlException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -41,20 +41,20 @@ public final class Previewer {
   private Previewer() {}
 
   public static Preview preview(PreviewRequest request) {
-    try (Stage stage = new Stage(request)) {
+    try (PreviewSession session = new PreviewSession(request)) {
       Map<String, String> properties = new HashMap<>(request.properties());
-      properties.put(OperatorConfig.OPERATOR, ItemKeeper.TYPE);
-      properties.put(ItemKeeper.STAGE, stage.id());
-      Checked checked =
+      properties.put(OperatorConfig.OPERATOR, InMemoryOperator.TYPE);
+      properties.put(InMemoryOperator.SESSION, session.id());
+      CheckResult checked =
           Checker.check(
               new PlanRequest.Script(request.sql(), "", properties, 1),
               StreamExecutionEnvironment.createLocalEnvironment(Configuration.fromMap(CLUSTER)),
-              stage);
+              session);
       if (checked.planned() == null) {
         return Preview.failed(checked.errors().isEmpty() ? unseen(checked) : checked.errors());
       }
-      stage.checkInputs();
-      Job job = checked.planned().job();
+      session.checkInputs();
+      SqlJob job = checked.planned().job();
       List<String> real = StandIns.missingIn(job.named().graph());
       if (!real.isEmpty()) {
         return Preview.failed(
@@ -66,19 +66,19 @@ public final class Previewer {
                         + String.join(", ", real)
                         + ", and a preview touches nothing real.")));
       }
-      stage.readers().bulkRegister(StandIns.countFeeders(job.named().graph()));
+      session.readers().bulkRegister(StandIns.countFeeders(job.named().graph()));
       job.submit().getJobExecutionResult().get();
       Map<String, Preview.Sink> sinks = new TreeMap<>();
-      stage.sinks().forEach((name, table) -> sinks.put(name, table.result()));
+      session.sinks().forEach((name, table) -> sinks.put(name, table.result()));
       Map<String, List<Map<String, @Nullable Object>>> items = new TreeMap<>();
-      stage
+      session
           .dynamoDbTables()
           .forEach(
               table ->
                   items.put(
                       table,
-                      stage.itemsOf(table).values().stream().map(Previewer::legible).toList()));
-      return new Preview(List.of(), sinks, items, differences(request.expected(), stage, items));
+                      session.itemsOf(table).values().stream().map(Previewer::legible).toList()));
+      return new Preview(List.of(), sinks, items, differences(request.expected(), session, items));
     } catch (SqlException e) {
       return Preview.failed(List.of(Finding.error("bad_rows", null, e.reason())));
     } catch (Exception e) {
@@ -92,7 +92,7 @@ public final class Previewer {
   }
 
   /** What a plan only warns of stops a preview. */
-  private static List<Finding> unseen(Checked checked) {
+  private static List<Finding> unseen(CheckResult checked) {
     return checked.findings().stream()
         .filter(finding -> finding.code().equals("not_checked"))
         .map(
@@ -108,7 +108,7 @@ public final class Previewer {
 
   private static List<String> differences(
       PreviewRequest.Expected expected,
-      Stage stage,
+      PreviewSession session,
       Map<String, List<Map<String, @Nullable Object>>> items) {
     List<String> lines = new ArrayList<>();
     expected
@@ -118,15 +118,15 @@ public final class Previewer {
                 lines.addAll(
                     RowDiff.unordered(
                         name,
-                        typed(rows, name, stage),
-                        find(name, stage.sinks()).result().rows())));
-    lines.addAll(ordered("the changelog", expected.changelogs(), Preview.Sink::changelog, stage));
+                        typed(rows, name, session),
+                        find(name, session.sinks()).result().rows())));
+    lines.addAll(ordered("the changelog", expected.changelogs(), Preview.Sink::changelog, session));
     lines.addAll(
         ordered(
             "the retract changelog",
             expected.retractChangelogs(),
             Preview.Sink::retractChangelog,
-            stage));
+            session));
     expected
         .dynamodb()
         .forEach(
@@ -139,22 +139,22 @@ public final class Previewer {
       String title,
       Map<String, List<Map<String, @Nullable Object>>> expected,
       Function<Preview.Sink, List<Map<String, @Nullable Object>>> actual,
-      Stage stage) {
+      PreviewSession session) {
     List<String> lines = new ArrayList<>();
     expected.forEach(
         (name, rows) ->
             lines.addAll(
                 RowDiff.ordered(
                     title + " of " + name,
-                    typed(rows, name, stage),
-                    actual.apply(find(name, stage.sinks()).result()))));
+                    typed(rows, name, session),
+                    actual.apply(find(name, session.sinks()).result()))));
     return lines;
   }
 
   /** Through the columns' types, so that any spelling of a value stands for it. */
   private static List<Map<String, @Nullable Object>> typed(
-      List<Map<String, @Nullable Object>> rows, String sink, Stage stage) {
-    RowType columns = find(sink, stage.sinks()).type();
+      List<Map<String, @Nullable Object>> rows, String sink, PreviewSession session) {
+    RowType columns = find(sink, session.sinks()).type();
     RowType optional =
         new RowType(
             columns.getFields().stream()
@@ -165,8 +165,8 @@ public final class Previewer {
       Map<String, @Nullable Object> given = new LinkedHashMap<>(row);
       given.remove(PreviewRequest.KIND);
       Map<String, @Nullable Object> values =
-          Values.fromRow(
-              Values.toRow(given, optional, sink + ", expected row " + (typed.size() + 1)),
+          JsonConverter.fromRow(
+              JsonConverter.toRow(given, optional, sink + ", expected row " + (typed.size() + 1)),
               optional);
       Map<String, @Nullable Object> result = new LinkedHashMap<>(row);
       given.keySet().forEach(column -> result.put(column, values.get(column)));
@@ -200,6 +200,6 @@ public final class Previewer {
     if (value instanceof Map<?, ?> map) {
       return legible(map);
     }
-    return value instanceof byte[] ? Values.textOf(value) : value;
+    return value instanceof byte[] ? JsonConverter.textOf(value) : value;
   }
 }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Shows how rows differ from the expected ones, which name only the columns that matter. */
 final class RowDiff {
-  private static final int MOST_LINES = 20;
+  private static final int MAX_LINES = 20;
 
   private RowDiff() {}
 
@@ -132,9 +132,9 @@ final class RowDiff {
     List<String> all =
         new ArrayList<>(
             List.of("%s: expected %d (-), got %d (+)".formatted(title, expected, actual)));
-    lines.stream().limit(MOST_LINES).forEach(line -> all.add("  " + line));
-    if (lines.size() > MOST_LINES) {
-      all.add("  and " + (lines.size() - MOST_LINES) + " more lines");
+    lines.stream().limit(MAX_LINES).forEach(line -> all.add("  " + line));
+    if (lines.size() > MAX_LINES) {
+      all.add("  and " + (lines.size() - MAX_LINES) + " more lines");
     }
     return all;
   }

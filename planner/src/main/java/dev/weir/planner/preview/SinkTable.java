@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What one sink has got, as changes and as the table that they leave. */
 final class SinkTable {
-  private static final int MOST_CHANGES = 100_000;
+  private static final int MAX_CHANGES = 100_000;
 
   private final ObjectIdentifier identifier;
   private final RowType type;
@@ -34,9 +34,9 @@ final class SinkTable {
   }
 
   synchronized void add(RowKind kind, Map<String, @Nullable Object> row) {
-    if (changelog.size() == MOST_CHANGES) {
+    if (changelog.size() == MAX_CHANGES) {
       throw new SqlException(
-          identifier.getObjectName() + " got more than " + MOST_CHANGES + " rows. Give fewer.");
+          identifier.getObjectName() + " got more than " + MAX_CHANGES + " rows. Give fewer.");
     }
     changelog.add(change(kind, row));
     List<Map<String, @Nullable Object>> same =

@@ -21,15 +21,15 @@ import org.apache.flink.table.types.logical.RowType;
 /** A sink that keeps its rows, and takes the kinds of change that the real connector takes. */
 @SuppressWarnings("deprecation")
 final class StandInSink implements DynamicTableSink, SupportsWritingMetadata, SupportsPartitioning {
-  private final String stage;
+  private final String session;
   private final String name;
   private final DynamicTableSink real;
   private final ResolvedSchema schema;
   private RowType type;
 
   StandInSink(
-      String stage, String name, DynamicTableSink real, RowType type, ResolvedSchema schema) {
-    this.stage = stage;
+      String session, String name, DynamicTableSink real, RowType type, ResolvedSchema schema) {
+    this.session = session;
     this.name = name;
     this.real = real;
     this.type = type;
@@ -70,12 +70,12 @@ final class StandInSink implements DynamicTableSink, SupportsWritingMetadata, Su
 
   @Override
   public SinkRuntimeProvider getSinkRuntimeProvider(Context context) {
-    return SinkFunctionProvider.of(new Keeper(stage, name, type));
+    return SinkFunctionProvider.of(new Keeper(session, name, type));
   }
 
   @Override
   public DynamicTableSink copy() {
-    return new StandInSink(stage, name, real, type, schema);
+    return new StandInSink(session, name, real, type, schema);
   }
 
   @Override
@@ -83,11 +83,11 @@ final class StandInSink implements DynamicTableSink, SupportsWritingMetadata, Su
     return real.asSummaryString();
   }
 
-  record Keeper(String stage, String name, RowType type) implements SinkFunction<RowData> {
+  record Keeper(String session, String name, RowType type) implements SinkFunction<RowData> {
     @Override
     public void invoke(RowData row, SinkFunction.Context context) {
-      requireNonNull(Stage.of(stage).sinks().get(name))
-          .add(row.getRowKind(), Values.fromRow(row, type));
+      requireNonNull(PreviewSession.of(session).sinks().get(name))
+          .add(row.getRowKind(), JsonConverter.fromRow(row, type));
     }
   }
 }

@@ -38,7 +38,7 @@ final class StandInSource
         LookupTableSource,
         SupportsReadingMetadata,
         SupportsWatermarkPushDown {
-  private final String stage;
+  private final String session;
   private final DynamicTableSource real;
   private final ChangelogMode changes;
   private final ResolvedSchema schema;
@@ -49,13 +49,13 @@ final class StandInSource
   private WatermarkStrategy<RowData> watermarks = WatermarkStrategy.noWatermarks();
 
   StandInSource(
-      String stage,
+      String session,
       DynamicTableSource real,
       ChangelogMode changes,
       ResolvedSchema schema,
       RowType givenType,
       List<List<GenericRowData>> turns) {
-    this.stage = stage;
+    this.session = session;
     this.real = real;
     this.changes = changes;
     this.schema = schema;
@@ -108,14 +108,14 @@ final class StandInSource
   @Override
   public ScanRuntimeProvider getScanRuntimeProvider(ScanContext context) {
     return SourceFunctionProvider.of(
-        new Feeder(stage, new PackedRows(type, produced()), watermarks), false);
+        new RowSourceFunction(session, new SerializedRows(type, produced()), watermarks), false);
   }
 
   @Override
   public LookupRuntimeProvider getLookupRuntimeProvider(LookupContext context) {
     return LookupFunctionProvider.of(
         new Lookup(
-            new PackedRows(type, produced()),
+            new SerializedRows(type, produced()),
             type,
             Stream.of(context.getKeys()).mapToInt(path -> path[0]).toArray()));
   }
@@ -141,7 +141,7 @@ final class StandInSource
 
   @Override
   public DynamicTableSource copy() {
-    StandInSource copy = new StandInSource(stage, real, changes, schema, givenType, turns);
+    StandInSource copy = new StandInSource(session, real, changes, schema, givenType, turns);
     copy.type = type;
     copy.metadata = metadata;
     copy.watermarks = watermarks;
@@ -157,11 +157,11 @@ final class StandInSource
   public static final class Lookup extends LookupFunction {
     private static final long serialVersionUID = 1L;
 
-    private final PackedRows rows;
+    private final SerializedRows rows;
     private final RowType type;
     private final int[] keys;
 
-    Lookup(PackedRows rows, RowType type, int[] keys) {
+    Lookup(SerializedRows rows, RowType type, int[] keys) {
       this.rows = rows;
       this.type = type;
       this.keys = keys;
@@ -180,7 +180,8 @@ final class StandInSource
 
     private @Nullable Object value(RowData row, int at, int key) {
       LogicalType column = type.getTypeAt(keys[key]).copy(true);
-      return Values.fromFlink(RowData.createFieldGetter(column, at).getFieldOrNull(row), column);
+      return JsonConverter.fromFlink(
+          RowData.createFieldGetter(column, at).getFieldOrNull(row), column);
     }
   }
 }

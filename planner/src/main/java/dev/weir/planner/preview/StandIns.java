@@ -1,6 +1,6 @@
 package dev.weir.planner.preview;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.flink.streaming.api.functions.source.InputFormatSourceFunction;
@@ -37,13 +37,15 @@ final class StandIns {
   /** How many operators feed given rows into the job. */
   static int countFeeders(StreamGraph graph) {
     return (int)
-        graph.getStreamNodes().stream().filter(node -> codeOf(node) instanceof Feeder).count();
+        graph.getStreamNodes().stream()
+            .filter(node -> codeOf(node) instanceof RowSourceFunction)
+            .count();
   }
 
   private static boolean isHarmless(StreamNode node) {
     Object code = codeOf(node);
     if (node.getInEdges().isEmpty()) {
-      return code instanceof Feeder
+      return code instanceof RowSourceFunction
           || (code instanceof InputFormatSourceFunction<?> input
               && ValuesInputFormat.class.isInstance(input.getFormat()));
     }
@@ -51,23 +53,23 @@ final class StandIns {
       return code instanceof StandInSink.Keeper;
     }
     if (code instanceof KeyedLookupJoinWrapper) {
-      return looksUpGivenRows(new Hidden(code).field("lookupJoinRunner"));
+      return looksUpGivenRows(new Reflected(code).field("lookupJoinRunner"));
     }
     if (code instanceof LookupJoinRunner) {
-      return looksUpGivenRows(new Hidden(code));
+      return looksUpGivenRows(new Reflected(code));
     }
     // No stand-in is asynchronous.
     return !(code instanceof AsyncLookupJoinRunner);
   }
 
-  private static boolean looksUpGivenRows(Hidden runner) {
+  private static boolean looksUpGivenRows(Reflected runner) {
     List<Object> functions =
         Stream.of(runner.field("generatedFetcher").as(GeneratedClass.class).getReferences())
             .filter(UserDefinedFunction.class::isInstance)
             .map(
                 function ->
                     function instanceof RetryableLookupFunctionDelegator
-                        ? new Hidden(function).field("userLookupFunction").as(Object.class)
+                        ? new Reflected(function).field("userLookupFunction").as(Object.class)
                         : function)
             .toList();
     return !functions.isEmpty()
@@ -78,7 +80,7 @@ final class StandIns {
   private static Object codeOf(StreamNode node) {
     Object factory = node.getOperatorFactory();
     if (factory instanceof AsyncWaitOperatorFactory) {
-      return new Hidden(factory).field("asyncFunction").as(Object.class);
+      return new Reflected(factory).field("asyncFunction").as(Object.class);
     }
     return factory instanceof SimpleOperatorFactory<?> simple
             && simple.getOperator() instanceof AbstractUdfStreamOperator<?, ?> operator

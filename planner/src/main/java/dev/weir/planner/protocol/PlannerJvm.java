@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 /** One child JVM, from its start to its death. */
 final class PlannerJvm {
   /** Room for the classes that Flink generates, which live outside the heap. */
-  private static final String MOST_CLASSES = "-XX:MaxMetaspaceSize=512m";
+  private static final String MAX_CLASSES = "-XX:MaxMetaspaceSize=512m";
 
   /** The last Java that has a security manager, with which the child confines itself. */
   private static final int LAST_CONFINING_JAVA = 23;
@@ -130,7 +130,7 @@ final class PlannerJvm {
     command.addAll(
         List.of(
             "-Xmx" + settings.heapMegabytes() + "m",
-            MOST_CLASSES,
+            MAX_CLASSES,
             "-XX:+ExitOnOutOfMemoryError",
             "-XX:+DisplayVMOutputToStderr",
             // The JVM's own warnings would go to standard output, and be taken for an answer.

@@ -169,7 +169,7 @@ class CheckerTest {
               .replace("HOST", "127.0.0.1:" + outside.getLocalPort())
               .replace("FOLDER", folder.toUri().toString());
 
-      Checked checked =
+      CheckResult checked =
           Checker.check(
               new PlanRequest.Script(
                   sql,

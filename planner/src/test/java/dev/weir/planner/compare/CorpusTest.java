@@ -164,7 +164,8 @@ class CorpusTest {
 
   /** Pins that give each reset operator its predecessor's state, as if the edit were harmless. */
   private static String forcingPins(Edit edit) {
-    Matching matching = new Matching(operatorsOf(edit.before()), operatorsOf(edit.after()));
+    OperatorMatching matching =
+        new OperatorMatching(operatorsOf(edit.before()), operatorsOf(edit.after()));
     Map<String, String> pins = new HashMap<>();
     Stream.of(matching.kept(), matching.reset())
         .forEach(

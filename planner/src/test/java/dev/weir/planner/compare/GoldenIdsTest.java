@@ -2,7 +2,7 @@ package dev.weir.planner.compare;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.Checker;
 import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.template.BundledTemplates;
@@ -33,7 +33,7 @@ class GoldenIdsTest {
     TemplateFolder folder = BundledTemplates.folders().get(name);
     String sql = folder.template().render(folder.cases().get(0).parameters(), Map.of()).sql();
 
-    Checked checked = Checker.check(PlanRequest.Script.of(sql));
+    CheckResult checked = Checker.check(PlanRequest.Script.of(sql));
 
     assertThat(checked.findings()).isEmpty();
     assertGolden(name, idsOf(checked));
@@ -65,7 +65,7 @@ class GoldenIdsTest {
     return idsOf(Checker.check(new PlanRequest.Script(sql, addendum, Map.of(), 1)));
   }
 
-  private static List<String> idsOf(Checked checked) {
+  private static List<String> idsOf(CheckResult checked) {
     assertThat(checked.errors()).isEmpty();
     return checked.planned().operators().stream()
         .flatMap(

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.weir.runtime.operator.OperatorConfig;
-import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.script.SqlJob;
 import dev.weir.runtime.state.Kind;
 import dev.weir.sandbox.Sandbox;
 import dev.weir.sandbox.process.Folders;
@@ -98,7 +98,7 @@ final class Rig implements AutoCloseable {
     if (savepoints.containsKey(template)) {
       return;
     }
-    Job job = plan(template, 1);
+    SqlJob job = plan(template, 1);
     JobID id = flink.submitJob(job.graph().getJobGraph()).get().getJobID();
     assertThat(reads(job, id, CorpusData.HALF)).as(template).isTrue();
     savepoints.put(
@@ -107,7 +107,7 @@ final class Rig implements AutoCloseable {
   }
 
   /** Waits until each source has emitted that many rows. False if the job fails. */
-  private boolean reads(Job job, JobID id, int rows) throws Exception {
+  private boolean reads(SqlJob job, JobID id, int rows) throws Exception {
     List<String> topics =
         job.named().operators().stream()
             .filter(operator -> operator.kind() == Kind.SOURCE)
@@ -155,7 +155,7 @@ final class Rig implements AutoCloseable {
   /** Runs the script to the end of the data. Gives what its sinks got, or nothing if it failed. */
   Optional<Map<String, Map<String, Object>>> resume(
       String template, int parallelism, SavepointRestoreSettings restore) throws Exception {
-    Job job = plan(template, parallelism);
+    SqlJob job = plan(template, parallelism);
     JobGraph graph = job.graph().getJobGraph();
     graph.setSavepointRestoreSettings(restore);
     Callable<Map<String, Map<String, Object>>> effects = data.watch();
@@ -170,7 +170,7 @@ final class Rig implements AutoCloseable {
     return Optional.of(effects.call()).filter(unused -> ended);
   }
 
-  private Job plan(String template, int parallelism) {
+  private SqlJob plan(String template, int parallelism) {
     StreamExecutionEnvironment environment =
         new StreamExecutionEnvironment(new Configuration(settings));
     environment.setParallelism(parallelism);
@@ -181,13 +181,13 @@ final class Rig implements AutoCloseable {
                 "clicks",
                 OperatorConfig.ENDPOINT,
                 sandbox.account().endpoint().toString()));
-    return new Job(
+    return new SqlJob(
         environment,
         new Script(
             "SET 'table.local-time-zone' = 'UTC';".repeat(template.contains("time-zone") ? 0 : 1)
                 + script(template)),
         config,
-        Surroundings.REAL);
+        PlanningContext.REAL);
   }
 
   @Override

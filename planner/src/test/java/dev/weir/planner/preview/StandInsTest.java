@@ -2,11 +2,11 @@ package dev.weir.planner.preview;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.weir.planner.check.Checked;
+import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.Checker;
 import dev.weir.planner.protocol.PlanRequest;
 import dev.weir.planner.protocol.PreviewRequest;
-import dev.weir.runtime.flink.Connectors;
+import dev.weir.runtime.flink.ConnectorInterceptor;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -37,29 +37,29 @@ class StandInsTest {
       INSERT INTO topic VALUES ('a')""";
 
   private static List<String> missingWithReal(String table) {
-    try (Stage stage =
-        new Stage(
+    try (PreviewSession session =
+        new PreviewSession(
             new PreviewRequest(
                 SCRIPT, Map.of(), List.of(), Map.of(), PreviewRequest.Expected.NOTHING))) {
-      Connectors leaky =
-          new Connectors() {
+      ConnectorInterceptor leaky =
+          new ConnectorInterceptor() {
             @Override
             public DynamicTableSource source(
                 DynamicTableFactory.Context context, DynamicTableSource real) {
-              return isReal(context) ? real : stage.source(context, real);
+              return isReal(context) ? real : session.source(context, real);
             }
 
             @Override
             public DynamicTableSink sink(
                 DynamicTableFactory.Context context, DynamicTableSink real) {
-              return isReal(context) ? real : stage.sink(context, real);
+              return isReal(context) ? real : session.sink(context, real);
             }
 
             private boolean isReal(DynamicTableFactory.Context context) {
               return context.getObjectIdentifier().getObjectName().equals(table);
             }
           };
-      Checked checked =
+      CheckResult checked =
           Checker.check(PlanRequest.Script.of(SCRIPT), new StreamExecutionEnvironment(), leaky);
       assertThat(checked.errors()).isEmpty();
       return StandIns.missingIn(checked.planned().job().named().graph());

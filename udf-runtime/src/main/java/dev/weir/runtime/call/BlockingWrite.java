@@ -32,7 +32,7 @@ public final class BlockingWrite extends ScalarFunction implements SpecializedFu
   private final transient Consumer<ItemLayout> planned;
   private final @Nullable ItemLayout layout;
   private transient @Nullable TableWriter writer;
-  private transient @Nullable Call call;
+  private transient @Nullable BoundCall call;
 
   /** The consumer hears of each call that ends up in the job. */
   public BlockingWrite(
@@ -69,12 +69,12 @@ public final class BlockingWrite extends ScalarFunction implements SpecializedFu
   @Override
   public void open(FunctionContext context) {
     writer = TableWriter.open(config, requireNonNull(layout).table(), context.getMetricGroup());
-    call = new Call(layout, writer);
+    call = new BoundCall(layout, writer);
   }
 
   public @Nullable StringData eval(Object... arguments) throws InterruptedException {
     TableWriter table = requireNonNull(writer);
-    Call open = requireNonNull(call);
+    BoundCall open = requireNonNull(call);
     Write write = open.read(GenericRowData.of(arguments));
     Optional<Outcome> refusal = open.refusal(write);
     Outcome outcome = refusal.isPresent() ? refusal.get() : table.write(write);

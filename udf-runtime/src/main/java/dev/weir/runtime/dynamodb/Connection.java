@@ -132,7 +132,7 @@ final class Connection implements AutoCloseable {
       return send(address, target, body, time);
     } catch (AwsServiceException e) {
       // A request with a refused signature had no effect, so this is still its only attempt.
-      if (Failures.codeOf(e).equals(Failures.INVALID_SIGNATURE)
+      if (ErrorClassifier.codeOf(e).equals(ErrorClassifier.INVALID_SIGNATURE)
           && clock.correct(time, e.awsErrorDetails().sdkHttpResponse())) {
         return send(address, target, body, clock.get());
       }
@@ -172,7 +172,7 @@ final class Connection implements AutoCloseable {
         answer = in.readAllBytes();
       }
     }
-    return Answers.read(response.httpResponse(), answer);
+    return Responses.read(response.httpResponse(), answer);
   }
 
   @Override

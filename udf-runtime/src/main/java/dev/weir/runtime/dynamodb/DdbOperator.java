@@ -52,9 +52,9 @@ public final class DdbOperator implements Operator {
     try {
       tableKeys = new TableKeys(describe(connection));
     } catch (SdkException e) {
-      Outcome outcome = Failures.classify(e, name, typed);
+      Outcome outcome = ErrorClassifier.classify(e, name, typed);
       // With no endpoint, the request never left: there are no credentials, or no valid region.
-      if (Failures.isRefusal(e) || !connection.hasEndpoint()) {
+      if (ErrorClassifier.isRefusal(e) || !connection.hasEndpoint()) {
         throw new StoreException("Cannot write to " + name + ": " + outcome.cause());
       }
       // An outage at a start or a restart is for the writes' retries to meet.
@@ -72,7 +72,7 @@ public final class DdbOperator implements Operator {
       try {
         return open.describe(table).table();
       } catch (SdkException e) {
-        if (!Failures.isThrottling(e) || Instant.now().isAfter(deadline)) {
+        if (!ErrorClassifier.isThrottling(e) || Instant.now().isAfter(deadline)) {
           throw e;
         }
         LOG.warn("DescribeTable is throttled, so {} is not open yet", name);
@@ -115,8 +115,8 @@ public final class DdbOperator implements Operator {
           requireNonNull(connection).send("BatchWriteItem", ItemJson.batchWriteItem(table, writes));
       return outcomes(writes, answer.path("UnprocessedItems"));
     } catch (SdkException | IOException e) {
-      Outcome outcome = Failures.classify(e, name, typed);
-      if (!Failures.mayBeAboutPart(e) || writes.size() == 1) {
+      Outcome outcome = ErrorClassifier.classify(e, name, typed);
+      if (!ErrorClassifier.mayBeAboutPart(e) || writes.size() == 1) {
         return Collections.nCopies(writes.size(), outcome);
       }
       // DynamoDB refuses a whole batch for one bad item, and does not say which.
@@ -132,7 +132,7 @@ public final class DdbOperator implements Operator {
           .send(write.isDeletion() ? "DeleteItem" : "PutItem", ItemJson.single(table, write));
       return Outcome.WRITTEN;
     } catch (SdkException | IOException e) {
-      return Failures.classify(e, name, typed);
+      return ErrorClassifier.classify(e, name, typed);
     }
   }
 

@@ -32,11 +32,11 @@ public final class TableReader implements AutoCloseable {
 
   private static final Logger LOG = LoggerFactory.getLogger(TableReader.class);
   private static final int THROTTLES_TO_A_WARNING = 30;
-  private static final Map<String, StreamRefusal.Reason> REFUSALS =
+  private static final Map<String, StreamPositionException.Reason> REFUSALS =
       Map.of(
-          "ExpiredIteratorException", StreamRefusal.Reason.ITERATOR_EXPIRED,
-          "TrimmedDataAccessException", StreamRefusal.Reason.TRIMMED,
-          "ResourceNotFoundException", StreamRefusal.Reason.NOT_FOUND);
+          "ExpiredIteratorException", StreamPositionException.Reason.ITERATOR_EXPIRED,
+          "TrimmedDataAccessException", StreamPositionException.Reason.TRIMMED,
+          "ResourceNotFoundException", StreamPositionException.Reason.NOT_FOUND);
 
   private interface Request<T> {
     T send() throws IOException;
@@ -55,8 +55,8 @@ public final class TableReader implements AutoCloseable {
         new Connection(config.with(OperatorConfig.MAX_IN_FLIGHT, String.valueOf(CONNECTIONS)));
   }
 
-  public TableFacts describe(String table) throws InterruptedException {
-    TableFacts facts = ofTable(table, () -> new TableFacts(connection.describe(table)));
+  public DescribedTable describe(String table) throws InterruptedException {
+    DescribedTable facts = ofTable(table, () -> new DescribedTable(connection.describe(table)));
     keys.put(table, facts.keys());
     return facts;
   }
@@ -77,7 +77,7 @@ public final class TableReader implements AutoCloseable {
 
   /** All pages of the list. */
   public List<ListedShard> shards(String table, String stream)
-      throws InterruptedException, StreamRefusal {
+      throws InterruptedException, StreamPositionException {
     List<ListedShard> shards = new ArrayList<>();
     String after = null;
     do {
@@ -100,7 +100,7 @@ public final class TableReader implements AutoCloseable {
 
   /** The type is the API's ShardIteratorType. The sequence number is empty if it needs none. */
   public String iterator(String table, String stream, String shard, String type, String sequence)
-      throws InterruptedException, StreamRefusal {
+      throws InterruptedException, StreamPositionException {
     GetShardIteratorRequest request =
         GetShardIteratorRequest.builder()
             .streamArn(stream)
@@ -113,7 +113,7 @@ public final class TableReader implements AutoCloseable {
 
   /** The answer of GetRecords, for an iterator that came from this reader. */
   public JsonNode records(String table, String iterator)
-      throws InterruptedException, StreamRefusal {
+      throws InterruptedException, StreamPositionException {
     byte[] body =
         JsonNodeFactory.instance
             .objectNode()
@@ -132,32 +132,33 @@ public final class TableReader implements AutoCloseable {
   private <T> T ofTable(String table, Request<T> request) throws InterruptedException {
     try {
       return send(table, request);
-    } catch (StreamRefusal e) {
+    } catch (StreamPositionException e) {
       throw failure(table, "the table does not exist.");
     }
   }
 
-  private <T> T send(String table, Request<T> request) throws InterruptedException, StreamRefusal {
+  private <T> T send(String table, Request<T> request)
+      throws InterruptedException, StreamPositionException {
     int failures = 0;
     for (int attempt = 1; ; attempt++) {
       try {
         return request.send();
       } catch (SdkException | IOException e) {
-        String code = Failures.codeOf(e);
+        String code = ErrorClassifier.codeOf(e);
         if (REFUSALS.containsKey(code)) {
-          throw new StreamRefusal(REFUSALS.get(code));
+          throw new StreamPositionException(REFUSALS.get(code));
         }
-        if (Failures.isThrottling(e)) {
+        if (ErrorClassifier.isThrottling(e)) {
           // Only failures in a row count, or a long throttling would collect enough of them.
           failures = 0;
           onThrottle.accept(table);
           if (attempt % THROTTLES_TO_A_WARNING == 0) {
             LOG.warn("A read of {} has been throttled {} times: {}", table, attempt, code);
           }
-        } else if (Failures.isDenial(e)) {
-          throw failure(table, "access is denied. " + Failures.messageOf(e));
+        } else if (ErrorClassifier.isDenial(e)) {
+          throw failure(table, "access is denied. " + ErrorClassifier.messageOf(e));
         } else if (isWrongRequest(e)) {
-          throw failure(table, "DynamoDB refused the request. " + Failures.messageOf(e));
+          throw failure(table, "DynamoDB refused the request. " + ErrorClassifier.messageOf(e));
         } else if (++failures >= config.maxAttempts()) {
           throw failure(table, failures + " attempts failed, the last with " + e);
         }
@@ -167,10 +168,10 @@ public final class TableReader implements AutoCloseable {
   }
 
   private static boolean isWrongRequest(Exception error) {
-    String code = Failures.codeOf(error);
+    String code = ErrorClassifier.codeOf(error);
     return code.equals("SerializationException")
-        || (code.equals(Failures.VALIDATION)
-            && !ItemRefusals.isAboutKms(Failures.messageOf(error)));
+        || (code.equals(ErrorClassifier.VALIDATION)
+            && !ValidationErrors.isAboutKms(ErrorClassifier.messageOf(error)));
   }
 
   @Override

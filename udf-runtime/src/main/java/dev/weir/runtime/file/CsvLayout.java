@@ -42,7 +42,7 @@ final class CsvLayout {
   /** A header names two columns, or is one column's name. A row of data hardly does. */
   private static Optional<CsvLayout> headedBy(String line, int number, List<String> columns) {
     for (char delimiter : DELIMITERS) {
-      List<String> names = named(Cells.of(line, delimiter).orElse(List.of()), columns);
+      List<String> names = named(CsvCells.of(line, delimiter).orElse(List.of()), columns);
       long known = names.stream().distinct().filter(columns::contains).count();
       if (known >= 2 || (known == 1 && names.size() == 1)) {
         return Optional.of(new CsvLayout(delimiter, names, number));
@@ -53,7 +53,7 @@ final class CsvLayout {
 
   private static long fitting(List<String> lines, char delimiter, int width) {
     return lines.stream()
-        .filter(line -> Cells.of(line, delimiter).orElse(List.of()).size() >= width)
+        .filter(line -> CsvCells.of(line, delimiter).orElse(List.of()).size() >= width)
         .count();
   }
 

@@ -21,7 +21,7 @@ public final class FileRecord {
   }
 
   static FileRecord unusable(long line, String text, String problem) {
-    return new FileRecord(line, text.replace(Lines.UNREADABLE, "\uFFFD"), null, problem);
+    return new FileRecord(line, text.replace(LineReader.UNREADABLE, "\uFFFD"), null, problem);
   }
 
   /** Where it starts, from 1. */

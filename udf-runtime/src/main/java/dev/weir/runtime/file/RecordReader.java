@@ -18,16 +18,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RecordReader {
   private static final int LOOK_AHEAD = 100;
-  private static final int MOST_TITLE_CELLS = 2;
+  private static final int MAX_TITLE_CELLS = 2;
 
   /** So that a record still fits a Kafka message when it is a dead letter. */
   private static final int LONGEST = 250_000;
 
-  private final Lines lines;
+  private final LineReader lines;
   private final @Nullable CsvLayout layout;
   private final @Nullable String headerProblem;
 
-  private RecordReader(Lines lines, @Nullable CsvLayout layout, List<String> required) {
+  private RecordReader(LineReader lines, @Nullable CsvLayout layout, List<String> required) {
     this.lines = lines;
     this.layout = layout;
     headerProblem = layout == null ? null : problemOfHeader(layout, required);
@@ -42,7 +42,7 @@ public final class RecordReader {
   public static RecordReader of(
       InputStream in, Charset encoding, List<String> columns, List<String> required)
       throws IOException {
-    Lines lines = new Lines(in, encoding);
+    LineReader lines = new LineReader(in, encoding);
     List<String> first = new ArrayList<>();
     for (String line = lines.peek(0);
         line != null && first.size() < LOOK_AHEAD;
@@ -54,7 +54,7 @@ public final class RecordReader {
 
   /** Takes each line as it is. */
   public static RecordReader ofLines(InputStream in) throws IOException {
-    return new RecordReader(new Lines(in, StandardCharsets.UTF_8), null, List.of());
+    return new RecordReader(new LineReader(in, StandardCharsets.UTF_8), null, List.of());
   }
 
   /** Null at the end of the file. */
@@ -85,7 +85,7 @@ public final class RecordReader {
           text.substring(0, LONGEST),
           "the line is longer than " + LONGEST + " characters");
     }
-    return text.contains(Lines.UNREADABLE) || text.contains("\0")
+    return text.contains(LineReader.UNREADABLE) || text.contains("\0")
         ? FileRecord.unusable(
             record.line(),
             text,
@@ -105,7 +105,7 @@ public final class RecordReader {
         break;
       }
       text.append(count == 1 ? "" : "\n").append(line);
-      if (line.indexOf('"') >= 0 && Cells.of(text.toString(), csv.delimiter()).isPresent()) {
+      if (line.indexOf('"') >= 0 && CsvCells.of(text.toString(), csv.delimiter()).isPresent()) {
         return count;
       }
     }
@@ -113,17 +113,17 @@ public final class RecordReader {
   }
 
   private @Nullable FileRecord csvRecord(long number, String text, CsvLayout csv) {
-    List<String> cells = Cells.of(text, csv.delimiter()).orElse(null);
+    List<String> cells = CsvCells.of(text, csv.delimiter()).orElse(null);
     if (cells == null) {
       return FileRecord.unusable(
           number, text, "the line has a quote that is not closed, or text after a closing quote");
     }
-    long filled = Cells.filled(cells);
+    long filled = CsvCells.filled(cells);
     if (filled == 0 || csv.isHeader(cells)) {
       return null;
     }
     if (number < csv.headerLine()) {
-      boolean title = filled <= MOST_TITLE_CELLS && filled < Cells.filled(csv.names());
+      boolean title = filled <= MAX_TITLE_CELLS && filled < CsvCells.filled(csv.names());
       return title || text.startsWith("sep=")
           ? null
           : FileRecord.unusable(

@@ -25,28 +25,28 @@ public final class RecordingPlanner implements Planner {
 
   private final Planner planner;
   private final GuardedParser parser;
-  private final Consumer<List<Hidden>> beforeOptimising;
-  private final List<Hidden> sinks = new ArrayList<>();
+  private final Consumer<List<Reflected>> beforeOptimising;
+  private final List<Reflected> sinks = new ArrayList<>();
 
   /**
    * Takes the place of the environment's planner.
    *
    * @param beforeOptimising may rework the logical trees of the statements planned together
    */
-  public RecordingPlanner(TableEnvironment tables, Consumer<List<Hidden>> beforeOptimising) {
+  public RecordingPlanner(TableEnvironment tables, Consumer<List<Reflected>> beforeOptimising) {
     planner = ((TableEnvironmentImpl) tables).getPlanner();
     parser = new GuardedParser(planner);
     this.beforeOptimising = beforeOptimising;
-    new Hidden(tables).set("planner", this);
+    new Reflected(tables).set("planner", this);
   }
 
   /** Flink's own planner, behind the one that the environment was given. */
-  public static Hidden behind(TableEnvironment tables) {
-    return new Hidden(((RecordingPlanner) ((TableEnvironmentImpl) tables).getPlanner()).planner);
+  public static Reflected behind(TableEnvironment tables) {
+    return new Reflected(((RecordingPlanner) ((TableEnvironmentImpl) tables).getPlanner()).planner);
   }
 
   /** Calcite's tree of a statement, from the planner that {@link #behind} gives. */
-  public static Hidden syntaxOf(Hidden planner, String statement) {
+  public static Reflected syntaxOf(Reflected planner, String statement) {
     return planner
         .call("getParser")
         .field("calciteParserSupplier")
@@ -55,21 +55,21 @@ public final class RecordingPlanner implements Planner {
   }
 
   /** The exec node of each sink translated so far, in order. A DataStream counts as a sink. */
-  public List<Hidden> sinks() {
+  public List<Reflected> sinks() {
     return sinks;
   }
 
   /** The steps of Flink's own method, with the graph kept. */
   @Override
   public List<Transformation<?>> translate(List<ModifyOperation> operations) {
-    Hidden flink = new Hidden(planner);
+    Reflected flink = new Reflected(planner);
     flink.call("beforeTranslation");
-    List<Hidden> trees =
+    List<Reflected> trees =
         operations.stream().map(each -> flink.call("translateToRel", each)).collect(toList());
     beforeOptimising.accept(trees);
     List<Object> logical = trees.stream().map(tree -> tree.as(Object.class)).collect(toList());
-    Hidden physical = flink.call("optimize", flink.callStatic(SCALA, "toScala", logical));
-    Hidden graph = flink.call("translateToExecNodeGraph", physical, false);
+    Reflected physical = flink.call("optimize", flink.callStatic(SCALA, "toScala", logical));
+    Reflected graph = flink.call("translateToExecNodeGraph", physical, false);
     List<Transformation<?>> steps = new ArrayList<>();
     flink
         .call("translateToPlan", graph)

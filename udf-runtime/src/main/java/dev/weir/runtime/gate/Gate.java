@@ -31,7 +31,7 @@ final class Gate implements AutoCloseable {
     void emit() throws Exception;
   }
 
-  private static final long MOST_BYTES = 32L << 20;
+  private static final long MAX_BYTES = 32L << 20;
 
   private final int capacity;
   private final Runnable wakeUp;
@@ -42,12 +42,12 @@ final class Gate implements AutoCloseable {
       Executors.newCachedThreadPool(new ExecutorThreadFactory("weir-gate"));
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(new ExecutorThreadFactory("weir-gate-timer"));
-  private final List<Lane> lanes = new ArrayList<>();
+  private final List<TableBatcher> batchers = new ArrayList<>();
   private long bytes;
   private @Nullable Exception failure;
 
   /**
-   * @param capacity {@link #add} blocks while this many entries wait, or while a lane is full
+   * @param capacity {@link #add} blocks while this many entries wait, or while a batcher is full
    * @param wakeUp called from any thread, to have the owner call {@link #advance} soon
    */
   Gate(int capacity, Runnable wakeUp) {
@@ -55,7 +55,7 @@ final class Gate implements AutoCloseable {
     this.wakeUp = wakeUp;
   }
 
-  Lane lane(TableWriter writer) {
+  TableBatcher batcher(TableWriter writer) {
     ClassLoader userCode = Thread.currentThread().getContextClassLoader();
     Executor withUserCode =
         work ->
@@ -64,9 +64,9 @@ final class Gate implements AutoCloseable {
                   Thread.currentThread().setContextClassLoader(userCode);
                   work.run();
                 });
-    Lane lane = new Lane(writer, withUserCode, this::handOverAfter);
-    lanes.add(lane);
-    return lane;
+    TableBatcher batcher = new TableBatcher(writer, withUserCode, this::handOverAfter);
+    batchers.add(batcher);
+    return batcher;
   }
 
   // The work runs on the owner's thread and fails there, so the timer's future has nothing to say.
@@ -94,12 +94,12 @@ final class Gate implements AutoCloseable {
   }
 
   private boolean isFull() {
-    for (Lane lane : lanes) {
-      if (lane.isFull()) {
+    for (TableBatcher batcher : batchers) {
+      if (batcher.isFull()) {
         return true;
       }
     }
-    return entries.size() >= capacity || bytes > MOST_BYTES;
+    return entries.size() >= capacity || bytes > MAX_BYTES;
   }
 
   /** Takes in the results that have arrived, and emits what is ready. */

@@ -1,6 +1,6 @@
 package dev.weir.runtime.gate;
 
-import dev.weir.runtime.call.Call;
+import dev.weir.runtime.call.BoundCall;
 import dev.weir.runtime.call.ItemLayout;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.Outcome;
@@ -78,18 +78,18 @@ public final class GateOperator extends AbstractStreamOperator<RowData>
     writers = new ArrayList<>();
     columns = new ArrayList<>();
     gate = Gates.on(mailbox, config);
-    Map<String, Lane> lanes = new HashMap<>();
+    Map<String, TableBatcher> batchers = new HashMap<>();
     layouts.forEach(
         (index, layout) -> {
-          Lane lane = lanes.computeIfAbsent(layout.table(), this::openLane);
-          columns.add(new Column(index, new Call(layout, lane.writer()), lane));
+          TableBatcher batcher = batchers.computeIfAbsent(layout.table(), this::openLane);
+          columns.add(new Column(index, new BoundCall(layout, batcher.writer()), batcher));
         });
   }
 
-  private Lane openLane(String table) {
+  private TableBatcher openLane(String table) {
     TableWriter writer = TableWriter.open(config, table, getMetricGroup());
     writers.add(writer);
-    return gate.lane(writer);
+    return gate.batcher(writer);
   }
 
   @Override
@@ -98,12 +98,12 @@ public final class GateOperator extends AbstractStreamOperator<RowData>
     for (int i = 0; i < getters.length; i++) {
       row.setField(i, getters[i].getFieldOrNull(record.getValue()));
     }
-    Ticket[] tickets = new Ticket[columns.size()];
-    for (int i = 0; i < tickets.length; i++) {
-      tickets[i] = columns.get(i).begin(row);
+    PendingWrite[] pendingWrites = new PendingWrite[columns.size()];
+    for (int i = 0; i < pendingWrites.length; i++) {
+      pendingWrites[i] = columns.get(i).begin(row);
     }
     // In binary form the row is our own, has a known size, and is cheap for Flink to copy.
-    gate.add(new HeldRow(serializer.toBinaryRow(row).copy(), tickets));
+    gate.add(new HeldRow(serializer.toBinaryRow(row).copy(), pendingWrites));
   }
 
   @Override
@@ -139,38 +139,38 @@ public final class GateOperator extends AbstractStreamOperator<RowData>
   /** The column of one call. */
   private static final class Column {
     private final int index;
-    private final Call call;
-    private final Lane lane;
+    private final BoundCall call;
+    private final TableBatcher batcher;
 
-    Column(int index, Call call, Lane lane) {
+    Column(int index, BoundCall call, TableBatcher batcher) {
       this.index = index;
       this.call = call;
-      this.lane = lane;
+      this.batcher = batcher;
     }
 
     /** Puts the expected result in the arguments' place. Null if the row did not make the call. */
-    @Nullable Ticket begin(GenericRowData row) {
+    @Nullable PendingWrite begin(GenericRowData row) {
       RowData arguments = (RowData) row.getField(index);
       if (arguments == null) {
         return null;
       }
-      Ticket ticket = new Ticket(call.read(arguments));
-      Outcome expected = call.refusal(ticket.write()).orElse(Outcome.WRITTEN);
-      row.setField(index, call.result(ticket.write(), expected));
+      PendingWrite pending = new PendingWrite(call.read(arguments));
+      Outcome expected = call.refusal(pending.write()).orElse(Outcome.WRITTEN);
+      row.setField(index, call.result(pending.write(), expected));
       if (row.getRowKind() == RowKind.UPDATE_BEFORE || row.getRowKind() == RowKind.DELETE) {
         // Not written. It has a result so that it equals the row that it takes back.
-        ticket.close(expected);
+        pending.close(expected);
       } else if (expected.kind() == Outcome.Kind.UNWRITABLE) {
-        lane.settle(ticket, expected);
+        batcher.settle(pending, expected);
       } else {
-        lane.submit(ticket);
+        batcher.submit(pending);
       }
-      return ticket;
+      return pending;
     }
 
     /** The store may have refused what was expected to be written. */
-    void end(BinaryRowData row, Ticket ticket) {
-      if (lane.writer().returnsNull(ticket.outcome())) {
+    void end(BinaryRowData row, PendingWrite pending) {
+      if (batcher.writer().returnsNull(pending.outcome())) {
         row.setNullAt(index);
       }
     }
@@ -178,22 +178,22 @@ public final class GateOperator extends AbstractStreamOperator<RowData>
 
   private final class HeldRow implements Gate.Entry {
     private final BinaryRowData row;
-    private final Ticket[] tickets;
+    private final PendingWrite[] pendingWrites;
     private long bytes;
 
-    HeldRow(BinaryRowData row, Ticket[] tickets) {
+    HeldRow(BinaryRowData row, PendingWrite[] pendingWrites) {
       this.row = row;
-      this.tickets = tickets;
+      this.pendingWrites = pendingWrites;
       bytes = row.getSizeInBytes();
-      for (Ticket ticket : tickets) {
-        bytes += ticket == null ? 0 : ticket.write().approximateBytes();
+      for (PendingWrite pending : pendingWrites) {
+        bytes += pending == null ? 0 : pending.write().approximateBytes();
       }
     }
 
     @Override
     public boolean isReady() {
-      for (Ticket ticket : tickets) {
-        if (ticket != null && ticket.isOpen()) {
+      for (PendingWrite pending : pendingWrites) {
+        if (pending != null && pending.isOpen()) {
           return false;
         }
       }
@@ -207,9 +207,9 @@ public final class GateOperator extends AbstractStreamOperator<RowData>
 
     @Override
     public void emit() {
-      for (int i = 0; i < tickets.length; i++) {
-        if (tickets[i] != null) {
-          columns.get(i).end(row, tickets[i]);
+      for (int i = 0; i < pendingWrites.length; i++) {
+        if (pendingWrites[i] != null) {
+          columns.get(i).end(row, pendingWrites[i]);
         }
       }
       output.collect(new StreamRecord<>(row));

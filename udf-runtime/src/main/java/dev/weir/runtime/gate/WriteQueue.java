@@ -13,7 +13,7 @@ import org.apache.flink.util.function.ThrowingRunnable;
 /** The gate for a sink: the same batches and the same order for each key, with no row behind. */
 public final class WriteQueue implements AutoCloseable {
   private final Gate gate;
-  private final Lane lane;
+  private final TableBatcher batcher;
   private final List<String> keyNames;
   private final BiConsumer<Write, Outcome> onRefusal;
 
@@ -31,20 +31,22 @@ public final class WriteQueue implements AutoCloseable {
     this.keyNames = keyNames;
     this.onRefusal = onRefusal;
     gate = Gates.on(mailbox, config);
-    lane = gate.lane(writer);
+    batcher = gate.batcher(writer);
   }
 
   /** Blocks while the queue is full. The bytes are roughly the memory that the write holds. */
   public void add(Write write, long bytes) throws Exception {
-    Ticket ticket = new Ticket(write);
-    lane.writer()
+    PendingWrite pending = new PendingWrite(write);
+    batcher
+        .writer()
         .refusal(write, keyNames)
-        .ifPresentOrElse(refusal -> lane.settle(ticket, refusal), () -> lane.submit(ticket));
+        .ifPresentOrElse(
+            refusal -> batcher.settle(pending, refusal), () -> batcher.submit(pending));
     gate.add(
         new Gate.Entry() {
           @Override
           public boolean isReady() {
-            return !ticket.isOpen();
+            return !pending.isOpen();
           }
 
           @Override
@@ -54,8 +56,8 @@ public final class WriteQueue implements AutoCloseable {
 
           @Override
           public void emit() {
-            if (ticket.outcome().kind() == Outcome.Kind.UNWRITABLE) {
-              onRefusal.accept(write, ticket.outcome());
+            if (pending.outcome().kind() == Outcome.Kind.UNWRITABLE) {
+              onRefusal.accept(write, pending.outcome());
             }
           }
         });
@@ -69,7 +71,7 @@ public final class WriteQueue implements AutoCloseable {
   @Override
   public void close() {
     gate.close();
-    lane.writer().close();
+    batcher.writer().close();
   }
 
   /** Runs a call of a queue, and throws only what a sink's writer may. */

@@ -1,6 +1,6 @@
 package dev.weir.runtime.health;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.secret.RedactingTask;
 import dev.weir.runtime.secret.Redactor;
 import dev.weir.runtime.state.NamedJob;
@@ -45,20 +45,20 @@ public final class HealthSignals {
         .filter(node -> !names.add(node.getOperatorName()))
         .forEach(
             node ->
-                new Hidden(node)
+                new Reflected(node)
                     .set("operatorName", node.getOperatorName() + "[" + node.getId() + "]"));
   }
 
   private static void observe(StreamNode node, Redactor redactor) {
     String name = JobSignals.sourceName(node.getOperatorName());
     if (node.getOperatorFactory() instanceof SourceOperatorFactory) {
-      Hidden factory = new Hidden(node.getOperatorFactory());
+      Reflected factory = new Reflected(node.getOperatorFactory());
       Source<?, ?, ?> source = factory.field("source").as(Source.class);
       factory.set("source", new ObservedSource<>(source, name, redactor));
     } else if (node.getOperatorFactory() instanceof SimpleOperatorFactory
         && node.getOperator().getClass() == StreamSource.class) {
       StreamSource<?, ?> stock = (StreamSource<?, ?>) node.getOperator();
-      new Hidden(node)
+      new Reflected(node)
           .set(
               "operatorFactory", SimpleOperatorFactory.of(new ObservedStreamSource<>(stock, name)));
     } else {

@@ -1,6 +1,6 @@
 package dev.weir.runtime.health;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.apache.flink.connector.kafka.source.reader.KafkaSourceReader;
@@ -13,12 +13,12 @@ import org.apache.kafka.common.Metric;
  */
 final class KafkaPartitions {
   /** Flink's reader polls for 10 s at a time. */
-  private static final int LONGEST_POLL_SECONDS = 15;
+  private static final int MAX_POLL_SECONDS = 15;
 
-  private final Hidden fetchers;
+  private final Reflected fetchers;
 
   KafkaPartitions(KafkaSourceReader<?> reader) {
-    fetchers = new Hidden(reader).field("splitFetcherManager").field("fetchers");
+    fetchers = new Reflected(reader).field("splitFetcherManager").field("fetchers");
   }
 
   /** How many partitions have been fetched from without an error. */
@@ -37,7 +37,7 @@ final class KafkaPartitions {
 
   /** It is not while the job holds the reader back. */
   boolean isPolling() {
-    return values("last-poll-seconds-ago").anyMatch(ago -> ago >= 0 && ago <= LONGEST_POLL_SECONDS);
+    return values("last-poll-seconds-ago").anyMatch(ago -> ago >= 0 && ago <= MAX_POLL_SECONDS);
   }
 
   private DoubleStream values(String name) {

@@ -47,7 +47,7 @@ final class ObservedReader<T, S extends SourceSplit> implements SourceReader<T, 
     // Kafka's consumer outwaits any outage in silence. Other connectors fail the job.
     KafkaPartitions consumer = kafka;
     if (consumer != null) {
-      Silence silence = new Silence();
+      SilenceTimer silence = new SilenceTimer();
       signal.withdrawWhile(
           () ->
               silence.lasts(

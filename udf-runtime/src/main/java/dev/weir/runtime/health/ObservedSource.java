@@ -1,7 +1,7 @@
 package dev.weir.runtime.health;
 
-import dev.weir.runtime.dynamodb.TableUser;
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.dynamodb.DynamoDbEndpoint;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.secret.Redactor;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
@@ -31,7 +31,7 @@ final class ObservedSource<T, S extends SourceSplit, C> implements Source<T, S, 
   @Override
   public SourceReader<T, S> createReader(SourceReaderContext context) throws Exception {
     InternalOperatorMetricGroup metrics =
-        new Hidden(context.metricGroup())
+        new Reflected(context.metricGroup())
             .field("parentMetricGroup")
             .as(InternalOperatorMetricGroup.class);
     return new ObservedReader<>(source.createReader(context), new ContactSignal(metrics, name));
@@ -43,7 +43,7 @@ final class ObservedSource<T, S extends SourceSplit, C> implements Source<T, S, 
     // These hand out their first split some time after their first look. If Kafka's has none, its
     // pattern matches no topic.
     if (source instanceof KafkaSource
-        || source instanceof TableUser
+        || source instanceof DynamoDbEndpoint
         || source.getClass().getName().startsWith("org.apache.flink.cdc.")) {
       context.awaitFirstSplit();
     }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * so an operator behind {@code ddb_write} and {@code ddb_put} gets none.
  */
 public final class Write {
-  private static final int LONGEST_LOGGED_KEY = 100;
+  private static final int MAX_LOGGED_KEY_LENGTH = 100;
   private static final int OBJECT_BYTES = 40;
 
   private final Map<String, Object> keys;
@@ -116,8 +116,8 @@ public final class Write {
         (name, value) -> {
           String whole = textOf(value);
           String shown =
-              whole.length() > LONGEST_LOGGED_KEY
-                  ? whole.substring(0, LONGEST_LOGGED_KEY) + "..."
+              whole.length() > MAX_LOGGED_KEY_LENGTH
+                  ? whole.substring(0, MAX_LOGGED_KEY_LENGTH) + "..."
                   : whole;
           text.add(name + "=" + shown.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?"));
         });

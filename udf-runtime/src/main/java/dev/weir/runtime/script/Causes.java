@@ -64,9 +64,9 @@ public final class Causes {
   }
 
   /** Each message that adds something, the root cause first: Managed Flink cuts an error short. */
-  static String summary(Throwable error, UnaryOperator<String> discreet) {
+  static String summary(Throwable error, UnaryOperator<String> redact) {
     if (isOurs(rootOf(error))) {
-      return discreet.apply(root(error));
+      return redact.apply(root(error));
     }
     if (isOverflow(rootOf(error))) {
       return TOO_DEEP;
@@ -77,7 +77,7 @@ public final class Causes {
           cause.getMessage() != null && !(cause instanceof ReflectiveOperationException);
       // Some go on to list a table's options, or all that the grammar would take.
       String message =
-          discreet
+          redact
               .apply(String.valueOf(telling ? cause.getMessage() : cause))
               .split("Was expecting|Supported options:|Table options are:", 2)[0]
               .replaceAll("\\s+", " ")

@@ -26,11 +26,11 @@ final class FlinkErrors {
       Pattern.compile("Unable to create a (?:source for reading|sink for writing) table '([^']*)'");
 
   private final Script script;
-  private final UnaryOperator<String> discreet;
+  private final UnaryOperator<String> redact;
 
-  FlinkErrors(Script script, UnaryOperator<String> discreet) {
+  FlinkErrors(Script script, UnaryOperator<String> redact) {
     this.script = script;
-    this.discreet = discreet;
+    this.redact = redact;
   }
 
   /** The INSERTs are planned together, so the one at fault is found by planning each alone. */
@@ -45,7 +45,7 @@ final class FlinkErrors {
       try {
         tables.explainSql(insert.text());
       } catch (Throwable e) {
-        if (Causes.summary(e, discreet).equals(reason)) {
+        if (Causes.summary(e, redact).equals(reason)) {
           return in(insert, e);
         }
         // Some messages have the numbers of plan nodes, which differ each time.
@@ -109,9 +109,8 @@ final class FlinkErrors {
       // It says nothing about the statement that happened to meet it.
       throw (OutOfMemoryError) error;
     }
-    LOG.info(
-        "Cannot plan the script: {}", discreet.apply(ExceptionUtils.stringifyException(error)));
-    return Causes.summary(error, discreet);
+    LOG.info("Cannot plan the script: {}", redact.apply(ExceptionUtils.stringifyException(error)));
+    return Causes.summary(error, redact);
   }
 
   /** Options are checked when a table is first used, but are mended where it is declared. */

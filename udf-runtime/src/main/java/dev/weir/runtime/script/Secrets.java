@@ -28,7 +28,7 @@ import software.amazon.awssdk.services.secretsmanager.SecretsManagerClient;
  * Shows secrets only to the connector or catalog whose option refers to them. The script and its
  * tables keep the references, so no secret gets into a plan, an operator's description or an id.
  */
-public final class Secrets implements Surroundings {
+public final class Secrets implements PlanningContext {
   private final String region;
   private final Map<String, String> fetched = new HashMap<>();
   private final Set<String> shown = new HashSet<>();
@@ -37,21 +37,17 @@ public final class Secrets implements Surroundings {
     this.region = region;
   }
 
-  /**
-   * The surroundings of a real job. A secret that is not named by its ARN is in the job's region.
-   */
-  public static Surroundings of(Script script, OperatorConfig config) {
+  /** The context of a real job. A secret that is not named by its ARN is in the job's region. */
+  public static PlanningContext of(Script script, OperatorConfig config) {
     return script.statements().stream()
             .anyMatch(statement -> SecretReferences.areIn(statement.text()))
         ? new Secrets(JobSettings.regionOf(config))
-        : Surroundings.REAL;
+        : PlanningContext.REAL;
   }
 
-  /** Knows the secrets that planning a job in these surroundings has resolved. */
-  public static Redactor redactorOf(Surroundings surroundings) {
-    return surroundings instanceof Secrets
-        ? new Redactor(((Secrets) surroundings).shown)
-        : Redactor.NONE;
+  /** Knows the secrets that planning a job in this context has resolved. */
+  public static Redactor redactorOf(PlanningContext context) {
+    return context instanceof Secrets ? new Redactor(((Secrets) context).shown) : Redactor.NONE;
   }
 
   @Override
@@ -77,7 +73,7 @@ public final class Secrets implements Surroundings {
   }
 
   @Override
-  public String discreet(String message) {
+  public String redact(String message) {
     return new Redactor(shown).redact(message);
   }
 

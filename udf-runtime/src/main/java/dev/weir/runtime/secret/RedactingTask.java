@@ -2,7 +2,7 @@ package dev.weir.runtime.secret;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Map;
@@ -80,7 +80,7 @@ public abstract class RedactingTask implements TaskInvokable, CheckpointableTask
     for (StreamNode node : graph.getStreamNodes()) {
       Class<?> wrapper = WRAPPERS.get(node.getJobVertexClass());
       if (wrapper != null) {
-        new Hidden(node).set("jobVertexClass", wrapper);
+        new Reflected(node).set("jobVertexClass", wrapper);
       }
     }
   }

@@ -37,7 +37,7 @@ public final class Redactor implements Serializable {
   /** So does a word of it of this length, where it stands as a word. */
   private static final int WORD = 3;
 
-  private static final int LONGEST_CAUSE = 1000;
+  private static final int MAX_CAUSE_LENGTH = 1000;
 
   private final List<String> secrets;
 
@@ -152,7 +152,7 @@ public final class Redactor implements Serializable {
       root = root.getCause();
     }
     String line = withoutSecrets(root).toString().replaceAll("\\s+", " ");
-    return line.length() > LONGEST_CAUSE ? line.substring(0, LONGEST_CAUSE) + "..." : line;
+    return line.length() > MAX_CAUSE_LENGTH ? line.substring(0, MAX_CAUSE_LENGTH) + "..." : line;
   }
 
   private boolean holdsSecret(@Nullable Throwable error, Set<Throwable> seen) {

@@ -2,7 +2,7 @@ package dev.weir.runtime.state;
 
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +18,7 @@ final class Aggregates {
   private Aggregates() {}
 
   /** The definition is the node that holds the key and the calls: this one, or its local phase. */
-  static Rows group(Reading reading, Hidden definition, Kind kind) {
+  static Rows group(Reading reading, Reflected definition, Kind kind) {
     Rows input = reading.input();
     List<Integer> key = definition.field("grouping").numbers();
     List<Term> calls = calls(definition.field("aggCalls"), input::typed);
@@ -68,7 +68,7 @@ final class Aggregates {
         .withColumns(reading.node(), reading.padded(input.columns(key), operator.meaning()));
   }
 
-  static Rows window(Reading reading, Hidden definition) {
+  static Rows window(Reading reading, Reflected definition) {
     return windowed(
         reading,
         definition,
@@ -78,7 +78,7 @@ final class Aggregates {
 
   /** GROUP BY TUMBLE(...) and its kin, which store their windows in another way. */
   static Rows groupWindow(Reading reading) {
-    Hidden window = reading.node().field("window");
+    Reflected window = reading.node().field("window");
     int time = window.call("timeAttribute").call("getFieldIndex").number();
     List<String> sizes =
         Stream.of("size", "slide", "gap")
@@ -99,7 +99,7 @@ final class Aggregates {
             reading.zoneOf(reading.input().type(time))));
   }
 
-  private static Rows windowed(Reading reading, Hidden definition, Kind kind, Term window) {
+  private static Rows windowed(Reading reading, Reflected definition, Kind kind, Term window) {
     Rows input = reading.input();
     List<Integer> key = definition.field("grouping").numbers();
     List<Term> calls = calls(definition.field("aggCalls"), input::typed);
@@ -114,7 +114,7 @@ final class Aggregates {
     Term group = Term.of(window.label(), input.columns(key), window);
     List<Term> columns = new ArrayList<>(input.columns(key));
     calls.forEach(call -> columns.add(Term.of(call.label(), call, group)));
-    for (Hidden named : reading.node().field("namedWindowProperties").list()) {
+    for (Reflected named : reading.node().field("namedWindowProperties").list()) {
       String property = named.call("getProperty").kind();
       columns.add(Term.of(property, property, window));
     }
@@ -123,13 +123,13 @@ final class Aggregates {
 
   static Rows over(Reading reading) {
     Rows input = reading.input();
-    Hidden spec = reading.node().field("overSpec");
+    Reflected spec = reading.node().field("overSpec");
     // A stream has one window for each node. Constants are numbered after the input's columns.
-    Hidden group = spec.field("groups").list().get(0);
+    Reflected group = spec.field("groups").list().get(0);
     List<Term> operands =
         new ArrayList<>(input.stored().subList(0, spec.field("originalInputFields").number()));
     operands.addAll(reading.formulas().ofAll(spec.field("constants")));
-    Hidden lower = group.field("lowerBound");
+    Reflected lower = group.field("lowerBound");
     boolean unbounded = lower.call("isUnbounded").isTrue();
     String extent =
         unbounded || lower.call("isCurrentRow").isTrue()
@@ -159,10 +159,10 @@ final class Aggregates {
     return input.through(operator).withColumns(reading.node(), columns);
   }
 
-  private static List<Term> calls(Hidden calls, IntFunction<Term> operand) {
+  private static List<Term> calls(Reflected calls, IntFunction<Term> operand) {
     List<Term> terms = new ArrayList<>();
-    for (Hidden call : calls.list()) {
-      Hidden function = call.call("getAggregation");
+    for (Reflected call : calls.list()) {
+      Reflected function = call.call("getAggregation");
       List<Term> arguments =
           call.call("getArgList").numbers().stream().map(operand::apply).collect(toList());
       int filter = call.field("filterArg").number();
@@ -188,7 +188,7 @@ final class Aggregates {
   }
 
   /** Taking rows back needs a count, and other accumulators for such as MAX. */
-  private static List<Term> retractions(Hidden definition) {
+  private static List<Term> retractions(Reflected definition) {
     if (!definition.field("needRetraction").isTrue()) {
       return List.of();
     }

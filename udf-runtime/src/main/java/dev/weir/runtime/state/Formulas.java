@@ -2,7 +2,7 @@ package dev.weir.runtime.state;
 
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -34,24 +34,24 @@ final class Formulas {
     return columns;
   }
 
-  List<Term> ofAll(Hidden expressions) {
+  List<Term> ofAll(Reflected expressions) {
     return expressions.list().stream().map(this::of).collect(toList());
   }
 
   /** The parts that AND joins, since the optimiser moves each on its own. */
-  List<Term> conditions(Optional<Hidden> condition) {
+  List<Term> conditions(Optional<Reflected> condition) {
     return Rows.sorted(partsOf(condition).map(this::of).collect(toList()));
   }
 
   /**
    * After {@code WHERE k = 'a'}, the optimiser selects {@code CAST('a')} where the user selects k.
    */
-  Term unfolded(Hidden item, Optional<Hidden> condition) {
-    List<Hidden> cast = operandsOf(item, "CAST");
+  Term unfolded(Reflected item, Optional<Reflected> condition) {
+    List<Reflected> cast = operandsOf(item, "CAST");
     if (cast.isEmpty() || !cast.get(0).is("RexLiteral")) {
       return of(item);
     }
-    List<Hidden> equal =
+    List<Reflected> equal =
         partsOf(condition)
             .map(part -> operandsOf(part, "="))
             .filter(sides -> sides.size() == 2 && sides.get(1).is("RexLiteral"))
@@ -68,7 +68,7 @@ final class Formulas {
     return of(equal.size() == 1 ? equal.get(0) : item);
   }
 
-  private static Stream<Hidden> partsOf(Optional<Hidden> condition) {
+  private static Stream<Reflected> partsOf(Optional<Reflected> condition) {
     return condition.stream()
         .flatMap(
             whole ->
@@ -78,14 +78,14 @@ final class Formulas {
   }
 
   /** Empty unless the expression is a call of that function. */
-  private static List<Hidden> operandsOf(Hidden expression, String function) {
+  private static List<Reflected> operandsOf(Reflected expression, String function) {
     return expression.is("RexCall")
             && expression.call("getOperator").call("getName").toString().equals(function)
         ? expression.call("getOperands").list()
         : List.of();
   }
 
-  Term of(Hidden expression) {
+  Term of(Reflected expression) {
     if (expression.is("RexPatternFieldRef")) {
       Term column = columns.get(expression.call("getIndex").number());
       String variable = expression.call("getAlpha").toString();
@@ -95,8 +95,8 @@ final class Formulas {
       return columns.get(expression.call("getIndex").number());
     }
     if (expression.is("RexFieldAccess")) {
-      Hidden owner = expression.call("getReferenceExpr");
-      Hidden field = expression.call("getField");
+      Reflected owner = expression.call("getReferenceExpr");
+      Reflected field = expression.call("getField");
       if (owner.is("RexCorrelVariable")) {
         return columns.get(field.call("getIndex").number());
       }
@@ -108,10 +108,10 @@ final class Formulas {
         : Term.plain(expression.toString().replaceAll("_UTF-16LE| CHARACTER SET \"UTF-16LE\"", ""));
   }
 
-  private Term ofCall(Hidden call) {
-    Hidden operator = call.call("getOperator");
+  private Term ofCall(Reflected call) {
+    Reflected operator = call.call("getOperator");
     String name = operator.call("getName").toString();
-    List<Hidden> operands = call.call("getOperands").list();
+    List<Reflected> operands = call.call("getOperands").list();
     List<Term> terms = ofAll(call.call("getOperands"));
     boolean cast = name.endsWith("CAST");
     String type = cast ? typeOf(call) : "";
@@ -141,7 +141,7 @@ final class Formulas {
   }
 
   /** A user's function counts by its class, since its name is an alias. */
-  static String functionOf(Hidden operator) {
+  static String functionOf(Reflected operator) {
     if (operator.has("resolvedFunction")) {
       FunctionDefinition definition = operator.call("getDefinition").as(FunctionDefinition.class);
       String type = definition.getClass().getName();
@@ -156,13 +156,13 @@ final class Formulas {
     return type.is(LogicalTypeRoot.TIMESTAMP_WITH_LOCAL_TIME_ZONE);
   }
 
-  private static boolean isInstant(Hidden expression) {
+  private static boolean isInstant(Reflected expression) {
     String type = expression.call("getType").call("getSqlTypeName").toString();
     return type.equals("TIMESTAMP_WITH_LOCAL_TIME_ZONE");
   }
 
-  private static String typeOf(Hidden expression) {
-    Hidden type = expression.callStatic(TYPES, "toLogicalType", expression.call("getType"));
+  private static String typeOf(Reflected expression) {
+    Reflected type = expression.callStatic(TYPES, "toLogicalType", expression.call("getType"));
     return Rows.textOf(type.as(LogicalType.class).copy(true));
   }
 }

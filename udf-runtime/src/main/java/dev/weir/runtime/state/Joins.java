@@ -2,7 +2,7 @@ package dev.weir.runtime.state;
 
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -15,14 +15,14 @@ final class Joins {
   private Joins() {}
 
   static Rows regular(Reading reading) {
-    Hidden spec = reading.node().field("joinSpec");
+    Reflected spec = reading.node().field("joinSpec");
     PlannedOperator operator =
         keyed(reading, spec, Kind.JOIN).with(Facet.RULE, typeOf(spec)).withTtl(reading.ttls());
     List<String> sides = List.of("leftUpsertKeys", "rightUpsertKeys");
     for (int side = 0; side < 2; side++) {
       Rows input = reading.inputs().get(side);
       List<Term> unique =
-          reading.node().optional(sides.get(side)).map(Hidden::list).orElse(List.of()).stream()
+          reading.node().optional(sides.get(side)).map(Reflected::list).orElse(List.of()).stream()
               .map(key -> input.columns(key.numbers()))
               .map(key -> Term.of(Term.labels(key), key))
               .collect(toList());
@@ -40,8 +40,8 @@ final class Joins {
   }
 
   static Rows interval(Reading reading) {
-    Hidden spec = reading.node().field("intervalJoinSpec").field("joinSpec");
-    Hidden bounds = reading.node().field("intervalJoinSpec").field("windowBounds");
+    Reflected spec = reading.node().field("intervalJoinSpec").field("joinSpec");
+    Reflected bounds = reading.node().field("intervalJoinSpec").field("windowBounds");
     Term left = reading.inputs().get(0).columns().get(bounds.field("leftTimeIdx").number());
     Term right = reading.inputs().get(1).columns().get(bounds.field("rightTimeIdx").number());
     String span = bounds.field("leftLowerBound") + " to " + bounds.field("leftUpperBound") + " ms";
@@ -54,7 +54,7 @@ final class Joins {
 
   /** Rows wait unjoined here, so the join's type is no part of the state. */
   static Rows temporal(Reading reading) {
-    Hidden spec = reading.node().field("joinSpec");
+    Reflected spec = reading.node().field("joinSpec");
     Term time =
         reading.input().columns().get(reading.node().field("leftTimeAttributeIndex").number());
     PlannedOperator operator =
@@ -66,7 +66,7 @@ final class Joins {
   }
 
   static Rows window(Reading reading) {
-    Hidden spec = reading.node().field("joinSpec");
+    Reflected spec = reading.node().field("joinSpec");
     PlannedOperator operator =
         keyed(reading, spec, Kind.WINDOW_JOIN)
             .with(
@@ -80,15 +80,15 @@ final class Joins {
 
   /** It has state only if it is asynchronous, or repeats its answers for retractions. */
   static Rows lookup(Reading reading, CatalogManager catalogs) {
-    Hidden node = reading.node();
+    Reflected node = reading.node();
     Rows input = reading.input();
-    Hidden spec = node.field("temporalTableSourceSpec");
+    Reflected spec = node.field("temporalTableSourceSpec");
     ContextResolvedTable table =
         spec.field("tableSourceSpec").field("contextResolvedTable").as(ContextResolvedTable.class);
     Endpoint endpoint = new Endpoint(table, catalogs);
     List<String> names =
         spec.field("outputType").call("getFieldNames").list().stream()
-            .map(Hidden::toString)
+            .map(Reflected::toString)
             .collect(toList());
     List<Term> key = new ArrayList<>();
     node.field("lookupKeys")
@@ -129,7 +129,7 @@ final class Joins {
         .withColumns(node, columns);
   }
 
-  private static PlannedOperator keyed(Reading reading, Hidden spec, Kind kind) {
+  private static PlannedOperator keyed(Reading reading, Reflected spec, Kind kind) {
     Rows left = reading.inputs().get(0);
     Rows right = reading.inputs().get(1);
     PlannedOperator operator =
@@ -154,7 +154,7 @@ final class Joins {
 
   private static Rows joined(
       Reading reading,
-      Hidden spec,
+      Reflected spec,
       PlannedOperator operator,
       BiFunction<Rows, PlannedOperator, Rows> passage) {
     Rows left = reading.inputs().get(0);
@@ -184,15 +184,15 @@ final class Joins {
     return columns;
   }
 
-  private static List<Term> conditions(Reading reading, Hidden spec) {
+  private static List<Term> conditions(Reading reading, Reflected spec) {
     return reading.formulas(columns(reading)).conditions(spec.optional("nonEquiCondition"));
   }
 
-  private static String typeOf(Hidden spec) {
+  private static String typeOf(Reflected spec) {
     return spec.field("joinType").as(Enum.class).name() + " JOIN";
   }
 
-  private static boolean isInner(Hidden spec) {
+  private static boolean isInner(Reflected spec) {
     return typeOf(spec).startsWith("INNER");
   }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.StateIds;
 import java.math.BigInteger;
@@ -42,7 +42,10 @@ public final class NamedJob {
    * @param generate makes the graph from the transformations as they then are
    */
   public NamedJob(
-      TableEnvironment tables, List<Hidden> sinks, StateIds ids, Supplier<StreamGraph> generate) {
+      TableEnvironment tables,
+      List<Reflected> sinks,
+      StateIds ids,
+      Supplier<StreamGraph> generate) {
     PlanReader reader = new PlanReader(tables, sinks);
     operators = reader.operators();
     hints = new OptionHints(tables);

@@ -1,7 +1,7 @@
 package dev.weir.runtime.state;
 
-import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.flink.RecordingPlanner;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.sql.Statement;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,7 +19,7 @@ import org.apache.flink.table.api.TableEnvironment;
 public final class OptionHints {
   private static final Pattern DESCRIBED = Pattern.compile("(?i)\\[OPTIONS options:");
 
-  private final Hidden planner;
+  private final Reflected planner;
 
   OptionHints(TableEnvironment tables) {
     planner = RecordingPlanner.behind(tables);
@@ -52,11 +52,11 @@ public final class OptionHints {
     return statement.text().contains("/*+");
   }
 
-  private Hidden parse(Statement statement) {
+  private Reflected parse(Statement statement) {
     return RecordingPlanner.syntaxOf(planner, statement.text());
   }
 
-  private static Stream<Map<String, String>> hintsIn(Hidden node) {
+  private static Stream<Map<String, String>> hintsIn(Reflected node) {
     if (node.is("SqlHint")) {
       Map<String, String> options = new LinkedHashMap<>();
       node.call("getOptionKVPairs")
@@ -70,6 +70,6 @@ public final class OptionHints {
       return Stream.empty();
     }
     List<?> parts = (node.is("SqlCall") ? node.call("getOperandList") : node).as(List.class);
-    return parts.stream().flatMap(Stream::ofNullable).flatMap(part -> hintsIn(new Hidden(part)));
+    return parts.stream().flatMap(Stream::ofNullable).flatMap(part -> hintsIn(new Reflected(part)));
   }
 }

@@ -3,7 +3,7 @@ package dev.weir.runtime.state;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,23 +36,23 @@ import org.apache.flink.types.RowKind;
 final class PlanReader {
   private final TableConfig config;
   private final CatalogManager catalogs;
-  private final Map<Hidden, Rows> read = new HashMap<>();
+  private final Map<Reflected, Rows> read = new HashMap<>();
   private final List<PlannedOperator> operators = new ArrayList<>();
   private final Map<Transformation<?>, PlannedOperator> owners = new IdentityHashMap<>();
 
   /** The last node of each query that was planned alone to go into a gate, by what it became. */
-  private final Map<Transformation<?>, Hidden> beforeGates = new IdentityHashMap<>();
+  private final Map<Transformation<?>, Reflected> beforeGates = new IdentityHashMap<>();
 
-  private final Map<Hidden, PlannedOperator> gates = new HashMap<>();
+  private final Map<Reflected, PlannedOperator> gates = new HashMap<>();
 
-  PlanReader(TableEnvironment tables, List<Hidden> sinks) {
+  PlanReader(TableEnvironment tables, List<Reflected> sinks) {
     config = tables.getConfig();
     catalogs = ((TableEnvironmentImpl) tables).getCatalogManager();
     int inserts = 0;
-    for (Hidden sink : sinks) {
+    for (Reflected sink : sinks) {
       if (sink.has("tableSinkSpec")
           && sink.field("tableSinkSpec").field("tableSink").is("ExternalDynamicSink")) {
-        Hidden last = inputsOf(sink).get(0);
+        Reflected last = inputsOf(sink).get(0);
         beforeGates.put(stepOf(last), last);
       } else {
         PlannedOperator operator = sink(reading(sink, sink));
@@ -70,7 +70,7 @@ final class PlanReader {
     return owners;
   }
 
-  private Rows rowsOf(Hidden node) {
+  private Rows rowsOf(Reflected node) {
     Rows rows = read.get(node);
     if (rows == null) {
       rows =
@@ -146,8 +146,8 @@ final class PlanReader {
   }
 
   /** An aggregation's phase after an exchange. */
-  private Rows laterPhase(Hidden node) {
-    Hidden before = inputsOf(inputsOf(node).get(0)).get(0);
+  private Rows laterPhase(Reflected node) {
+    Reflected before = inputsOf(inputsOf(node).get(0)).get(0);
     if (!before.kind().startsWith("StreamExecLocal")) {
       return Aggregates.afterIncremental(reading(node, node));
     }
@@ -163,8 +163,8 @@ final class PlanReader {
   }
 
   private Rows scan(Reading reading) {
-    Hidden node = reading.node();
-    Hidden spec = node.field("tableSourceSpec");
+    Reflected node = reading.node();
+    Reflected spec = node.field("tableSourceSpec");
     if (spec.field("tableSource").is("ExternalDynamicSource")) {
       return gate(node);
     }
@@ -191,7 +191,7 @@ final class PlanReader {
   }
 
   /** datagen ends without saying so. A hint can give it its number of rows. */
-  private static boolean isEndingGenerator(Hidden source, Endpoint table) {
+  private static boolean isEndingGenerator(Reflected source, Endpoint table) {
     return source.is("DataGenTableSource")
         && (source.optional("numberOfRows").isPresent()
             || table.options().keySet().stream().anyMatch(key -> key.matches("fields\\..*\\.end")));
@@ -208,7 +208,7 @@ final class PlanReader {
   }
 
   /** A gate keeps nothing and hands each column on in its place. */
-  private Rows gate(Hidden scan) {
+  private Rows gate(Reflected scan) {
     Transformation<?> step = stepOf(scan);
     while (!beforeGates.containsKey(step)) {
       if (step.getInputs().size() > 1) {
@@ -216,7 +216,7 @@ final class PlanReader {
       }
       step = step.getInputs().get(0);
     }
-    Hidden last = requireNonNull(beforeGates.get(step));
+    Reflected last = requireNonNull(beforeGates.get(step));
     Rows before = rowsOf(last);
     PlannedOperator gate = gates.get(last);
     if (gate == null) {
@@ -228,7 +228,7 @@ final class PlanReader {
   }
 
   /** The operator in which the tables of a stream function meet. Its rows are never taken back. */
-  private Rows router(Hidden scan, Transformation<?> step) {
+  private Rows router(Reflected scan, Transformation<?> step) {
     List<Rows> inputs = queriesBefore(step).map(this::rowsOf).collect(toList());
     PlannedOperator router = owners.get(step);
     if (router == null) {
@@ -243,8 +243,8 @@ final class PlanReader {
         .withColumns(scan, reading(scan, scan).padded(List.of(), meaning));
   }
 
-  private Stream<Hidden> queriesBefore(Transformation<?> step) {
-    Hidden last = beforeGates.get(step);
+  private Stream<Reflected> queriesBefore(Transformation<?> step) {
+    Reflected last = beforeGates.get(step);
     return last != null ? Stream.of(last) : step.getInputs().stream().flatMap(this::queriesBefore);
   }
 
@@ -260,7 +260,7 @@ final class PlanReader {
   }
 
   private PlannedOperator sink(Reading reading) {
-    Hidden node = reading.node();
+    Reflected node = reading.node();
     if (!node.has("tableSinkSpec")) {
       return reading.operator(Kind.OTHER).with(Facet.RULE, node.call("getDescription").toString());
     }
@@ -271,7 +271,7 @@ final class PlanReader {
     // A batch job's sink has no such field.
     List<Integer> upsertKey =
         node.has("inputUpsertKey")
-            ? node.optional("inputUpsertKey").map(Hidden::numbers).orElse(List.of())
+            ? node.optional("inputUpsertKey").map(Reflected::numbers).orElse(List.of())
             : List.of();
     List<Transformation<?>> steps = stepsOf(node);
     for (Transformation<?> step : steps) {
@@ -306,7 +306,7 @@ final class PlanReader {
     return sink;
   }
 
-  private Reading reading(Hidden node, Hidden fedLike) {
+  private Reading reading(Reflected node, Reflected fedLike) {
     return new Reading(
         node,
         inputsOf(fedLike).stream().map(this::rowsOf).collect(toList()),
@@ -314,13 +314,13 @@ final class PlanReader {
         this::register);
   }
 
-  private void register(PlannedOperator operator, Hidden node) {
+  private void register(PlannedOperator operator, Reflected node) {
     operators.add(operator);
     stepsOf(node).forEach(step -> owners.putIfAbsent(step, operator));
   }
 
   /** The transformations that the node itself became. */
-  private static List<Transformation<?>> stepsOf(Hidden node) {
+  private static List<Transformation<?>> stepsOf(Reflected node) {
     Set<Transformation<?>> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     inputsOf(node).forEach(input -> seen.add(stepOf(input)));
     List<Transformation<?>> steps = new ArrayList<>();
@@ -335,11 +335,11 @@ final class PlanReader {
     return steps;
   }
 
-  private static Transformation<?> stepOf(Hidden node) {
+  private static Transformation<?> stepOf(Reflected node) {
     return node.field("transformation").as(Transformation.class);
   }
 
-  private static List<Hidden> inputsOf(Hidden node) {
+  private static List<Reflected> inputsOf(Reflected node) {
     return node.call("getInputEdges").list().stream()
         .map(edge -> edge.call("getSource"))
         .collect(toList());

@@ -2,7 +2,7 @@ package dev.weir.runtime.state;
 
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -15,7 +15,7 @@ final class Projections {
 
   static Rows calc(Reading reading) {
     Formulas formulas = reading.formulas();
-    Optional<Hidden> condition = reading.node().optional("condition");
+    Optional<Reflected> condition = reading.node().optional("condition");
     List<Term> columns =
         reading.node().field("projection").list().stream()
             .map(item -> formulas.unfolded(item, condition))
@@ -36,7 +36,7 @@ final class Projections {
   }
 
   static Rows correlate(Reading reading) {
-    Hidden invocation = reading.node().field("invocation");
+    Reflected invocation = reading.node().field("invocation");
     Term call = reading.formulas().of(invocation);
     List<Term> columns = reading.padded(reading.input().columns(), call);
     // The condition speaks of the function's columns alone.
@@ -71,7 +71,7 @@ final class Projections {
 
   /** Only a session has to hold rows back before it knows their window. */
   static Rows windowFunction(Reading reading) {
-    Hidden strategy = reading.node().field("windowingStrategy");
+    Reflected strategy = reading.node().field("windowingStrategy");
     Rows rows = reading.input();
     Term window = reading.window(strategy, rows);
     if (strategy.field("window").has("partitionKeyIndices")) {

@@ -1,6 +1,6 @@
 package dev.weir.runtime.state;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
@@ -31,10 +31,10 @@ final class Ranks {
 
   /** Also LIMIT, with or without ORDER BY. */
   static Rows topN(Reading reading) {
-    Hidden node = reading.node();
+    Reflected node = reading.node();
     Rows input = reading.input();
     PlannedOperator operator = ranking(reading, Kind.TOP_N).withTtl(reading.ttls());
-    Hidden strategy = node.field("rankStrategy");
+    Reflected strategy = node.field("rankStrategy");
     if (strategy.is("AppendFastStrategy")
         && startsWithProcessingTime(node.field("sortSpec"), input)
         && isOneAscendingColumn(node.field("sortSpec"))) {
@@ -57,7 +57,7 @@ final class Ranks {
   }
 
   static Rows windowDeduplicate(Reading reading) {
-    Hidden node = reading.node();
+    Reflected node = reading.node();
     Rows input = reading.input();
     return input.finishedBy(
         reading
@@ -94,7 +94,7 @@ final class Ranks {
 
   /** Measures are worked out when a match is complete, so they are no part of the state. */
   static Rows match(Reading reading) {
-    Hidden spec = reading.node().field("matchSpec");
+    Reflected spec = reading.node().field("matchSpec");
     Rows input = reading.input();
     Formulas formulas = reading.formulas();
     List<Integer> key = spec.field("partition").field("fields").numbers();
@@ -123,7 +123,7 @@ final class Ranks {
         .withColumns(reading.node(), reading.padded(columns, match));
   }
 
-  static boolean startsWithProcessingTime(Hidden sortSpec, Rows input) {
+  static boolean startsWithProcessingTime(Reflected sortSpec, Rows input) {
     return sortSpec.field("fieldSpecs").list().stream()
         .limit(1)
         .map(field -> input.type(field.field("fieldIndex").number()))
@@ -133,14 +133,14 @@ final class Ranks {
                     && LogicalTypeChecks.isProctimeAttribute(type));
   }
 
-  private static boolean isOneAscendingColumn(Hidden sortSpec) {
-    List<Hidden> fields = sortSpec.field("fieldSpecs").list();
+  private static boolean isOneAscendingColumn(Reflected sortSpec) {
+    List<Reflected> fields = sortSpec.field("fieldSpecs").list();
     return fields.size() == 1 && fields.get(0).field("isAscendingOrder").isTrue();
   }
 
   private static PlannedOperator ranking(Reading reading, Kind kind) {
-    Hidden node = reading.node();
-    Hidden range = node.field("rankRange");
+    Reflected node = reading.node();
+    Reflected range = node.field("rankRange");
     return reading
         .operator(kind)
         .with(
@@ -154,7 +154,7 @@ final class Ranks {
   }
 
   private static Rows numbered(Reading reading, Rows rows) {
-    Hidden node = reading.node();
+    Reflected node = reading.node();
     Term rank =
         Term.of(
             "ROW_NUMBER()",

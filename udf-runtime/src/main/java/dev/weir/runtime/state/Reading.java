@@ -1,6 +1,6 @@
 package dev.weir.runtime.state;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -16,23 +16,23 @@ import org.apache.flink.table.types.logical.RowType;
 
 /** One exec node while it is read: its inputs, and what the readers of all kinds ask of it. */
 final class Reading {
-  private final Hidden node;
+  private final Reflected node;
   private final List<Rows> inputs;
   private final TableConfig config;
-  private final BiConsumer<PlannedOperator, Hidden> found;
+  private final BiConsumer<PlannedOperator, Reflected> found;
 
   Reading(
-      Hidden node,
+      Reflected node,
       List<Rows> inputs,
       TableConfig config,
-      BiConsumer<PlannedOperator, Hidden> found) {
+      BiConsumer<PlannedOperator, Reflected> found) {
     this.node = node;
     this.inputs = inputs;
     this.config = config;
     this.found = found;
   }
 
-  Hidden node() {
+  Reflected node() {
     return node;
   }
 
@@ -76,16 +76,17 @@ final class Reading {
     List<Duration> ttls =
         new ArrayList<>(Collections.nCopies(inputs.size(), config.getIdleStateRetention()));
     if (node.has("stateMetadataList")) {
-      for (Hidden state : node.optional("stateMetadataList").map(Hidden::list).orElse(List.of())) {
+      for (Reflected state :
+          node.optional("stateMetadataList").map(Reflected::list).orElse(List.of())) {
         ttls.set(state.field("stateIndex").number(), state.field("stateTtl").as(Duration.class));
       }
     }
     return ttls;
   }
 
-  List<Term> order(Hidden sortSpec) {
+  List<Term> order(Reflected sortSpec) {
     List<Term> order = new ArrayList<>();
-    for (Hidden field : sortSpec.field("fieldSpecs").list()) {
+    for (Reflected field : sortSpec.field("fieldSpecs").list()) {
       Term column = input().typed(field.field("fieldIndex").number());
       String way = field.field("isAscendingOrder").isTrue() ? "" : " DESC";
       order.add(Term.of(column.label() + way, column, way, field.field("nullIsLast")));
@@ -94,8 +95,8 @@ final class Reading {
   }
 
   /** A window, with the time column that it cuts. */
-  Term window(Hidden strategy, Rows rows) {
-    Hidden spec = strategy.field("window");
+  Term window(Reflected strategy, Rows rows) {
+    Reflected spec = strategy.field("window");
     List<String> sizes = new ArrayList<>();
     for (String size : List.of("size", "maxSize", "slide", "step", "gap", "offset")) {
       if (spec.has(size)) {

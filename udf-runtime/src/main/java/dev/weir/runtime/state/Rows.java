@@ -2,7 +2,7 @@ package dev.weir.runtime.state;
 
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -59,7 +59,7 @@ final class Rows {
    * The node's output. A column that the optimiser named is labelled by the user's name for its
    * expression, or else by the expression.
    */
-  Rows withColumns(Hidden node, List<Term> meanings) {
+  Rows withColumns(Reflected node, List<Term> meanings) {
     RowType type = node.call("getOutputType").as(RowType.class);
     Rows rows = copy();
     rows.types = type.getChildren();

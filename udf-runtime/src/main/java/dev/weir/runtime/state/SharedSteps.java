@@ -1,6 +1,6 @@
 package dev.weir.runtime.state;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,12 +39,12 @@ public final class SharedSteps {
           "LogicalValues",
           "LogicalUnion");
 
-  private final Map<String, Hidden> shared = new HashMap<>();
+  private final Map<String, Reflected> shared = new HashMap<>();
 
   private SharedSteps() {}
 
   /** Changes the logical trees of the INSERTs in place. */
-  public static void apply(List<Hidden> sinks) {
+  public static void apply(List<Reflected> sinks) {
     if (sinks.size() > 1) {
       SharedSteps steps = new SharedSteps();
       sinks.forEach(steps::shareDeduplications);
@@ -53,10 +53,10 @@ public final class SharedSteps {
   }
 
   /** The first row by arrival stores only its key, whatever columns pass through. */
-  private void shareDeduplications(Hidden node) {
-    List<Hidden> inputs = node.call("getInputs").list();
+  private void shareDeduplications(Reflected node) {
+    List<Reflected> inputs = node.call("getInputs").list();
     for (int i = 0; i < inputs.size(); i++) {
-      Hidden input = inputs.get(i);
+      Reflected input = inputs.get(i);
       if (isFirstRowFilter(input) && isRowByRow(input)) {
         share(node, i);
       } else {
@@ -66,12 +66,12 @@ public final class SharedSteps {
   }
 
   /** Goes down from the sink for as long as it is known which columns are used. */
-  private void shareResult(Hidden sink) {
-    Hidden parent = sink;
+  private void shareResult(Reflected sink) {
+    Reflected parent = sink;
     Set<Integer> used = columnsOf(sink.call("getInput"));
     boolean filtered = false;
     while (true) {
-      Hidden node = parent.call("getInput");
+      Reflected node = parent.call("getInput");
       boolean aggregate = node.is("LogicalAggregate");
       if (aggregate) {
         IntStream.range(0, node.call("getGroupCount").number()).forEach(used::add);
@@ -82,7 +82,7 @@ public final class SharedSteps {
         return;
       }
       if (node.is("LogicalProject")) {
-        List<Hidden> projects = node.call("getProjects").list();
+        List<Reflected> projects = node.call("getProjects").list();
         used =
             used.stream()
                 .flatMap(column -> operandsOf(projects.get(column)).stream())
@@ -98,16 +98,16 @@ public final class SharedSteps {
   }
 
   /** Returns whether an earlier node has taken the input's place. */
-  private boolean share(Hidden parent, int index) {
-    Hidden input = parent.call("getInputs").list().get(index);
-    Hidden earlier = shared.putIfAbsent(textOf(input), input);
+  private boolean share(Reflected parent, int index) {
+    Reflected input = parent.call("getInputs").list().get(index);
+    Reflected earlier = shared.putIfAbsent(textOf(input), input);
     if (earlier != null) {
       parent.call("replaceInput", index, earlier);
     }
     return earlier != null;
   }
 
-  private static boolean isFirstRowFilter(Hidden filter) {
+  private static boolean isFirstRowFilter(Reflected filter) {
     if (!filter.is("LogicalFilter") || !filter.call("getInput").is("LogicalProject")) {
       return false;
     }
@@ -115,7 +115,7 @@ public final class SharedSteps {
     if (!first.matches()) {
       return false;
     }
-    Hidden project = filter.call("getInput");
+    Reflected project = filter.call("getInput");
     Matcher numbered =
         BY_ARRIVAL.matcher(
             project.call("getProjects").list().get(Integer.parseInt(first.group(1))).toString());
@@ -129,20 +129,20 @@ public final class SharedSteps {
   }
 
   /** Apart from any OVER in its projections. */
-  private static boolean isRowByRow(Hidden node) {
+  private static boolean isRowByRow(Reflected node) {
     return ROW_BY_ROW.contains(node.kind())
         && node.call("getInputs").list().stream().allMatch(SharedSteps::isRowByRow);
   }
 
-  private static List<Hidden> fieldsOf(Hidden node) {
+  private static List<Reflected> fieldsOf(Reflected node) {
     return node.call("getRowType").call("getFieldList").list();
   }
 
-  private static Set<Integer> columnsOf(Hidden node) {
+  private static Set<Integer> columnsOf(Reflected node) {
     return IntStream.range(0, fieldsOf(node).size()).boxed().collect(Collectors.toSet());
   }
 
-  private static List<Integer> operandsOf(Hidden expression) {
+  private static List<Integer> operandsOf(Reflected expression) {
     return expression.callStatic(OPERANDS, "bits", expression).numbers();
   }
 
@@ -150,7 +150,7 @@ public final class SharedSteps {
    * What Flink itself takes nodes to be equal by, but that each use of a view numbers its
    * correlation variables anew.
    */
-  private static String textOf(Hidden node) {
+  private static String textOf(Reflected node) {
     Map<String, Integer> variables = new HashMap<>();
     return VARIABLE
         .matcher(node.callStatic(FLINK, "getDigest", node).toString())

@@ -9,14 +9,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A thing that state depends on. The digest says what it is, and the label what users call it. */
 public final class Term {
-  private static final int LONGEST_LABEL = 80;
+  private static final int MAX_LABEL_LENGTH = 80;
 
   private final String label;
   private final String digest;
 
   private Term(String label, String digest) {
     this.label =
-        label.length() > LONGEST_LABEL ? label.substring(0, LONGEST_LABEL - 3) + "..." : label;
+        label.length() > MAX_LABEL_LENGTH
+            ? label.substring(0, MAX_LABEL_LENGTH - 3) + "..."
+            : label;
     this.digest = digest;
   }
 

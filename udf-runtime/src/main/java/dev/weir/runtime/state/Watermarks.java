@@ -1,6 +1,6 @@
 package dev.weir.runtime.state;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.util.List;
 import java.util.Optional;
 import org.apache.flink.table.api.config.ExecutionConfigOptions;
@@ -13,7 +13,7 @@ final class Watermarks {
   private Watermarks() {}
 
   static boolean areAwaitedBy(Kind kind, Reading reading) {
-    Hidden node = reading.node();
+    Reflected node = reading.node();
     switch (kind) {
       case WINDOW_AGGREGATE:
       case WINDOW_TOP_N:
@@ -53,7 +53,7 @@ final class Watermarks {
             .node()
             .field("tableSourceSpec")
             .optional("sourceAbilities")
-            .map(Hidden::list)
+            .map(Reflected::list)
             .orElse(List.of())
             .stream()
             .filter(ability -> ability.is("WatermarkPushDownSpec"))
@@ -66,13 +66,13 @@ final class Watermarks {
         > 0;
   }
 
-  private static boolean startsWithEventTime(Reading reading, Hidden sortSpec) {
+  private static boolean startsWithEventTime(Reading reading, Reflected sortSpec) {
     return sortSpec.field("fieldSpecs").list().stream()
         .limit(1)
         .anyMatch(field -> isEventTime(reading, field.field("fieldIndex")));
   }
 
-  private static boolean isEventTime(Reading reading, Hidden column) {
+  private static boolean isEventTime(Reading reading, Reflected column) {
     LogicalType type = reading.input().type(column.number());
     return LogicalTypeChecks.canBeTimeAttributeType(type)
         && LogicalTypeChecks.isRowtimeAttribute(type);

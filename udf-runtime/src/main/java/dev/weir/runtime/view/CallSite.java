@@ -25,7 +25,7 @@ final class CallSite {
   }
 
   ItemLayout layout(List<LogicalType> argumentTypes, OperatorConfig config) {
-    List<Statement> arguments = Nesting.split(Nesting.inside(call, 1), ",");
+    List<Statement> arguments = TopLevelTokens.split(TopLevelTokens.inside(call, 1), ",");
     return function.layout(
         argumentTypes,
         index ->

@@ -16,13 +16,13 @@ final class CarriedColumns {
   private final Map<String, CallSite> calls = new HashMap<>();
 
   /** Returns the column's name, for use after the gate. */
-  String carry(String expression, Guard guard) {
+  String carry(String expression, EvaluationCondition guard) {
     String name = nextName();
     definitions.add(guard.around(expression) + " AS " + name);
     return name;
   }
 
-  String carryCall(WriteFunction function, Statement call, Guard guard) {
+  String carryCall(WriteFunction function, Statement call, EvaluationCondition guard) {
     guard.admit(call);
     if (WriteFunction.isCalledIn(call.from(1))) {
       throw new SqlException(

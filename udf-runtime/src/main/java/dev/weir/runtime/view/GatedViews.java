@@ -56,10 +56,10 @@ public final class GatedViews {
 
   /** Runs a CREATE, ALTER or DROP of a view. */
   public void execute(Statement statement) {
-    int afterView = Nesting.find(statement, 0, "VIEW") + 1;
+    int afterView = TopLevelTokens.find(statement, 0, "VIEW") + 1;
     int name =
         statement.hasAt(afterView, "IF")
-            ? Nesting.find(statement, afterView, "EXISTS") + 1
+            ? TopLevelTokens.find(statement, afterView, "EXISTS") + 1
             : afterView;
     int afterName = statement.endOfName(name);
     // Reports a syntax error in Flink's words, before anything here stumbles over it.
@@ -104,7 +104,7 @@ public final class GatedViews {
       tables.executeSql(statement.text());
       shadowed.add(view);
     }
-    int query = Nesting.find(statement, afterName, "AS") + 1;
+    int query = TopLevelTokens.find(statement, afterName, "AS") + 1;
     String gated = withGates(statement.from(query), UnaryOperator.identity());
     tables.executeSql(
         "CREATE TEMPORARY VIEW "
@@ -120,20 +120,20 @@ public final class GatedViews {
     if (query.startsWith("WITH")) {
       // The body follows the bracket that closes the last definition.
       int body =
-          Nesting.find(
+          TopLevelTokens.find(
               query,
               1,
               at -> query.hasAt(at - 1, ")") && !query.hasAt(at, ",") && !query.hasAt(at, "AS"));
       Statement with = query.slice(0, body);
       return with + " " + withGates(query.from(body), sql -> scope.apply(with + " (" + sql + ")"));
     }
-    int operator = Nesting.find(query, 0, "UNION", "INTERSECT", "EXCEPT");
+    int operator = TopLevelTokens.find(query, 0, "UNION", "INTERSECT", "EXCEPT");
     if (operator < query.size()) {
       int right =
           query.hasAt(operator + 1, "ALL") || query.hasAt(operator + 1, "DISTINCT")
               ? operator + 2
               : operator + 1;
-      int tail = Nesting.find(query, right, "ORDER", "LIMIT", "OFFSET", "FETCH");
+      int tail = TopLevelTokens.find(query, right, "ORDER", "LIMIT", "OFFSET", "FETCH");
       return String.join(
           " ",
           withGates(query.slice(0, operator), scope),
@@ -143,22 +143,23 @@ public final class GatedViews {
     }
     if (query.startsWith("(")) {
       return "("
-          + withGates(Nesting.inside(query, 0), scope)
+          + withGates(TopLevelTokens.inside(query, 0), scope)
           + ") "
-          + query.from(Nesting.end(query, 0));
+          + query.from(TopLevelTokens.end(query, 0));
     }
     return query.startsWith("SELECT") ? select(query, scope) : query.text();
   }
 
   private String select(Statement select, UnaryOperator<String> scope) {
-    SelectCut cut = new SelectCut(select);
+    SelectSplitter cut = new SelectSplitter(select);
     if (cut.calls().isEmpty()) {
       return select.text();
     }
     List<String> names =
         tables.sqlQuery(scope.apply(select.text())).getResolvedSchema().getColumnNames();
-    Barrier barrier = new Barrier(tables, tables.sqlQuery(scope.apply(cut.beforeGate())));
-    Map<Integer, ItemLayout> layouts = barrier.layouts(cut.calls(), config);
+    GateBoundary boundary =
+        new GateBoundary(tables, tables.sqlQuery(scope.apply(cut.beforeGate())));
+    Map<Integer, ItemLayout> layouts = boundary.layouts(cut.calls(), config);
     layouts.values().forEach(planned);
     String gate =
         ObjectIdentifier.of(
@@ -166,10 +167,10 @@ public final class GatedViews {
                 catalogs.getBuiltInDatabaseName(),
                 "weir$gate" + (gates.size() + 1))
             .asSerializableString();
-    Transformation<RowData> step = barrier.gate(layouts, config);
+    Transformation<RowData> step = boundary.gate(layouts, config);
     gates.put(step, cut.calls().values().stream().map(CallSite::position).collect(toList()));
-    tables.createTemporaryView(gate, barrier.after(step));
-    return cut.afterGate(gate, barrier.columnNames(), barrier.processingTimes(), names);
+    tables.createTemporaryView(gate, boundary.after(step));
+    return cut.afterGate(gate, boundary.columnNames(), boundary.processingTimes(), names);
   }
 
   private Parser parser() {

@@ -2,8 +2,8 @@ package dev.weir.runtime.view;
 
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.flink.RecordingPlanner;
+import dev.weir.runtime.flink.Reflected;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -22,10 +22,10 @@ final class QueryTraits {
   private final List<String> eventTimes = new ArrayList<>();
   private final Set<String> processingTimes = new HashSet<>();
 
-  private QueryTraits(Hidden plan, List<String> columns) {
+  private QueryTraits(Reflected plan, List<String> columns) {
     changelog = plan.kind().startsWith("Stream") ? changelogOf(plan) : ChangelogMode.insertOnly();
     key = keyOf(plan).stream().map(columns::get).collect(toList());
-    List<Hidden> fields = plan.call("getRowType").call("getFieldList").list();
+    List<Reflected> fields = plan.call("getRowType").call("getFieldList").list();
     List<String> projections = projectionsOf(plan);
     for (int i = 0; i < columns.size(); i++) {
       if (fields.get(i).call("getType").toString().contains("*ROWTIME*")) {
@@ -38,8 +38,8 @@ final class QueryTraits {
   }
 
   static QueryTraits of(StreamTableEnvironment tables, Table query) {
-    Hidden planner = RecordingPlanner.behind(tables);
-    Hidden logical = new Hidden(query.getQueryOperation()).call("getCalciteTree");
+    Reflected planner = RecordingPlanner.behind(tables);
+    Reflected logical = new Reflected(query.getQueryOperation()).call("getCalciteTree");
     planner.call("beforeTranslation");
     try {
       return new QueryTraits(
@@ -66,7 +66,7 @@ final class QueryTraits {
     return processingTimes;
   }
 
-  private static ChangelogMode changelogOf(Hidden plan) {
+  private static ChangelogMode changelogOf(Reflected plan) {
     ChangelogMode mode =
         plan.callStatic(PLAN + "utils.ChangelogPlanUtils", "getChangelogMode", plan)
             .call("get")
@@ -79,9 +79,9 @@ final class QueryTraits {
         : whole.build();
   }
 
-  private static List<Integer> keyOf(Hidden plan) {
+  private static List<Integer> keyOf(Reflected plan) {
     List<Integer> shortest = List.of();
-    for (Hidden key :
+    for (Reflected key :
         plan.call("getCluster").call("getMetadataQuery").call("getUpsertKeys", plan).list()) {
       List<Integer> columns = key.numbers();
       if (shortest.isEmpty() || (!columns.isEmpty() && columns.size() < shortest.size())) {
@@ -91,14 +91,14 @@ final class QueryTraits {
     return shortest;
   }
 
-  private static List<String> projectionsOf(Hidden plan) {
+  private static List<String> projectionsOf(Reflected plan) {
     if (plan.is("Union")) {
       return projectionsOf(plan.call("getInputs").list().get(0));
     }
     List<String> projections = new ArrayList<>();
     if (plan.is("Calc")) {
-      List<Hidden> expressions = plan.call("getProgram").call("getExprList").list();
-      for (Hidden reference : plan.call("getProgram").call("getProjectList").list()) {
+      List<Reflected> expressions = plan.call("getProgram").call("getExprList").list();
+      for (Reflected reference : plan.call("getProgram").call("getProjectList").list()) {
         projections.add(expressions.get(reference.call("getIndex").number()).toString());
       }
     }

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.toList;
 
 import dev.weir.runtime.dynamodb.Backoff;
 import dev.weir.runtime.dynamodb.DdbOperator;
-import dev.weir.runtime.dynamodb.Failures;
+import dev.weir.runtime.dynamodb.ErrorClassifier;
 import dev.weir.runtime.operator.ItemShape;
 import dev.weir.runtime.operator.Operator;
 import dev.weir.runtime.operator.OperatorConfig;
@@ -39,7 +39,7 @@ public final class TableWriter implements AutoCloseable {
   private final FlowControl flow;
   private final AtomicInteger inFlight = new AtomicInteger();
   private final WriteMetrics metrics;
-  private final Warnings warnings;
+  private final RateLimitedLog warnings;
 
   /** Opens the operator, and closes it again if that fails. */
   public TableWriter(Operator operator, OperatorConfig config, MetricGroup metricGroup) {
@@ -62,7 +62,7 @@ public final class TableWriter implements AutoCloseable {
     maxBatchSize = config.isBlocking() ? 1 : operator.maxBatchSize();
     maxInFlight = config.isBlocking() || !operator.isThreadSafe() ? 1 : config.maxInFlight();
     metrics = new WriteMetrics(metricGroup, table, inFlight::get, flow);
-    warnings = new Warnings(table, System::nanoTime);
+    warnings = new RateLimitedLog(table, System::nanoTime);
   }
 
   /** Opens the operator that {@code ddb.operator} names, for the given table. */
@@ -133,7 +133,7 @@ public final class TableWriter implements AutoCloseable {
     Outcome[] outcomes = new Outcome[writes.size()];
     int[] open = IntStream.range(0, writes.size()).toArray();
     List<Write> batch = writes;
-    int fruitless = 0;
+    int attemptsWithoutProgress = 0;
     while (true) {
       List<Outcome> attempt = attempt(batch);
       int left = 0;
@@ -144,17 +144,17 @@ public final class TableWriter implements AutoCloseable {
         }
       }
       // A table that takes part of each batch is slow, not broken.
-      fruitless = left < batch.size() ? 0 : fruitless + 1;
+      attemptsWithoutProgress = left < batch.size() ? 0 : attemptsWithoutProgress + 1;
       if (left == 0) {
         return Arrays.asList(outcomes);
       }
-      if (fruitless >= maxAttempts) {
+      if (attemptsWithoutProgress >= maxAttempts) {
         flow.gaveUp();
         return Arrays.asList(outcomes);
       }
       batch = Arrays.stream(open, 0, left).mapToObj(writes::get).collect(toList());
       metrics.retried(left);
-      Backoff.pause(fruitless);
+      Backoff.pause(attemptsWithoutProgress);
     }
   }
 
@@ -200,7 +200,7 @@ public final class TableWriter implements AutoCloseable {
       // An operator that is built on the AWS SDK lets its throttling through as an exception.
       return Collections.nCopies(
           batch.size(),
-          Failures.isThrottling(e)
+          ErrorClassifier.isThrottling(e)
               ? Outcome.throttled(e.toString())
               : Outcome.failed(e.toString()));
     } finally {

@@ -25,10 +25,10 @@ class FailuresTest {
 
   private static Outcome outcomeOf(int status, String body) {
     try {
-      Answers.read(SdkHttpResponse.builder().statusCode(status).build(), body.getBytes(UTF_8));
+      Responses.read(SdkHttpResponse.builder().statusCode(status).build(), body.getBytes(UTF_8));
       return Outcome.WRITTEN;
     } catch (IOException | AwsServiceException e) {
-      return Failures.classify(e, "t", Set.of("column"));
+      return ErrorClassifier.classify(e, "t", Set.of("column"));
     }
   }
 
@@ -115,10 +115,10 @@ class FailuresTest {
             .statusCode(200)
             .putHeader("X-Amz-Crc32", Long.toString(checksum.getValue()))
             .build();
-    assertThat(Answers.read(response, body).has("UnprocessedItems")).isTrue();
+    assertThat(Responses.read(response, body).has("UnprocessedItems")).isTrue();
 
     body[bit / 8] ^= (byte) (1 << (bit % 8));
 
-    assertThatThrownBy(() -> Answers.read(response, body)).hasMessageContaining("x-amz-crc32");
+    assertThatThrownBy(() -> Responses.read(response, body)).hasMessageContaining("x-amz-crc32");
   }
 }

@@ -102,7 +102,7 @@ class WireTest {
       FutureTask<?> creation =
           inBackground(
               () ->
-                  new TableMaker(stage.config().with(OperatorConfig.TABLE, table))
+                  new TableAdmin(stage.config().with(OperatorConfig.TABLE, table))
                       .create(List.of("id")));
 
       // The SDK makes three attempts.

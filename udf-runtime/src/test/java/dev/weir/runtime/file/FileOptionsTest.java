@@ -3,10 +3,10 @@ package dev.weir.runtime.file;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.runtime.operator.OperatorConfig;
-import dev.weir.runtime.script.Job;
 import dev.weir.runtime.script.JobSettings;
+import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.script.SqlJob;
 import java.util.Map;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.graph.StreamGraph;
@@ -34,7 +34,8 @@ class FileOptionsTest {
         JobSettings.merge(
             Map.of(), Map.of("weir.script.region", ofJob, "ddb.region", ofDynamoDb), Map.of());
     StreamGraph graph =
-        new Job(new StreamExecutionEnvironment(), new Script(script), config, Surroundings.REAL)
+        new SqlJob(
+                new StreamExecutionEnvironment(), new Script(script), config, PlanningContext.REAL)
             .graph();
 
     FileTable.adoptRegion(graph, JobSettings.regionOf(config));

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** How lanes share a table. The time is simulated, so no result depends on the machine. */
+/** How batchers share a table. The time is simulated, so no result depends on the machine. */
 class FlowTest {
   @Property(seed = "13", tries = 8)
   void subtasksFindTheTablesRateShareItAndHoldLittle(
@@ -71,17 +71,17 @@ class FlowTest {
   void aSoundWriteIsNotGivenUpWithALaterOneToItsKeyThatFails() {
     Simulation simulation = new Simulation(7);
     simulation.failing = write -> write.values().containsKey("bad");
-    Lane lane = simulation.new Subtask().lane;
-    List<Ticket> tickets =
+    TableBatcher batcher = simulation.new Subtask().batcher;
+    List<PendingWrite> pendingWrites =
         Stream.of("first", "sound", "bad")
-            .map(name -> new Ticket(new Write(Map.of("id", 1), Map.of(name, 1))))
+            .map(name -> new PendingWrite(new Write(Map.of("id", 1), Map.of(name, 1))))
             .toList();
 
-    tickets.forEach(lane::submit);
+    pendingWrites.forEach(batcher::submit);
     simulation.run(0.1);
 
-    assertThat(tickets)
-        .map(ticket -> ticket.outcome().kind())
+    assertThat(pendingWrites)
+        .map(pending -> pending.outcome().kind())
         .containsExactly(Outcome.Kind.WRITTEN, Outcome.Kind.WRITTEN, Outcome.Kind.FAILED);
   }
 

@@ -95,10 +95,10 @@ class GatePropertyTest {
     }
   }
 
-  private record Held(Ticket ticket, long bytes, Runnable onEmit) implements Gate.Entry {
+  private record Held(PendingWrite pending, long bytes, Runnable onEmit) implements Gate.Entry {
     @Override
     public boolean isReady() {
-      return !ticket.isOpen();
+      return !pending.isOpen();
     }
 
     @Override
@@ -131,7 +131,7 @@ class GatePropertyTest {
     Map<Object, Long> expected = new HashMap<>();
     List<Long> emitted = new ArrayList<>();
     try (Gate gate = new Gate(capacity, () -> {})) {
-      Lane lane = gate.lane(writer(store));
+      TableBatcher batcher = gate.batcher(writer(store));
       for (long next = 0; next < 200; next++) {
         long row = next;
         boolean poison = random.nextInt(15) == 0;
@@ -142,15 +142,15 @@ class GatePropertyTest {
         if (!poison) {
           expected.put(write.identity(), row);
         }
-        Ticket ticket = new Ticket(write);
-        lane.submit(ticket);
+        PendingWrite pending = new PendingWrite(write);
+        batcher.submit(pending);
         gate.add(
             new Held(
-                ticket,
+                pending,
                 0,
                 () -> {
                   if (!poison) {
-                    assertThat(ticket.outcome()).isSameAs(Outcome.WRITTEN);
+                    assertThat(pending.outcome()).isSameAs(Outcome.WRITTEN);
                     assertThat(store.acknowledged.getOrDefault(write.identity(), -1L))
                         .isGreaterThanOrEqualTo(row);
                   }
@@ -174,11 +174,11 @@ class GatePropertyTest {
   void largeRowsFillTheGateLongBeforeItsCapacity() throws Exception {
     AtomicInteger emitted = new AtomicInteger();
     try (Gate gate = new Gate(10_000, () -> {})) {
-      Lane lane = gate.lane(writer(new UnreliableStore(0, 0)));
+      TableBatcher batcher = gate.batcher(writer(new UnreliableStore(0, 0)));
       for (long row = 1; row <= 100; row++) {
-        Ticket ticket = new Ticket(new Write(Map.of("key", row), Map.of("row", row)));
-        lane.submit(ticket);
-        gate.add(new Held(ticket, 8 << 20, emitted::incrementAndGet));
+        PendingWrite pending = new PendingWrite(new Write(Map.of("key", row), Map.of("row", row)));
+        batcher.submit(pending);
+        gate.add(new Held(pending, 8 << 20, emitted::incrementAndGet));
         assertThat(row - emitted.get()).isLessThanOrEqualTo(4);
       }
     }

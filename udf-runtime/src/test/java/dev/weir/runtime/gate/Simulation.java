@@ -20,7 +20,7 @@ import java.util.Random;
 import java.util.function.Predicate;
 import org.apache.flink.metrics.groups.UnregisteredMetricsGroup;
 
-/** Real lanes with an endless backlog, and a table, on a clock of our own. */
+/** Real batchers with an endless backlog, and a table, on a clock of our own. */
 final class Simulation {
   private static final int GATE_ROWS = 6_400;
 
@@ -105,9 +105,9 @@ final class Simulation {
   final class Subtask {
     final FlowControl flow = new FlowControl(() -> now, dice);
     long emitted;
-    private final Deque<Ticket> held = new ArrayDeque<>();
-    final Lane lane =
-        new Lane(
+    private final Deque<PendingWrite> held = new ArrayDeque<>();
+    final TableBatcher batcher =
+        new TableBatcher(
             new TableWriter(
                 new Store(),
                 new OperatorConfig(
@@ -127,12 +127,12 @@ final class Simulation {
 
     /** What a checkpoint would have to wait for. */
     long unwritten() {
-      return held.stream().filter(Ticket::isOpen).count();
+      return held.stream().filter(PendingWrite::isOpen).count();
     }
 
     private void advance() {
       while (!held.isEmpty() && !held.element().isOpen()) {
-        Ticket left = held.remove();
+        PendingWrite left = held.remove();
         if (left.outcome().kind() != Outcome.Kind.WRITTEN && !failing.test(left.write())) {
           throw new AssertionError("A row flowed on unwritten");
         }
@@ -142,10 +142,10 @@ final class Simulation {
         longestDrainNanos = Math.max(longestDrainNanos, now - barrier);
         barrier = -1;
       }
-      while (barrier < 0 && !lane.isFull() && held.size() < GATE_ROWS) {
-        Ticket ticket = new Ticket(new Write(Map.of("row", rows++), Map.of()));
-        held.add(ticket);
-        lane.submit(ticket);
+      while (barrier < 0 && !batcher.isFull() && held.size() < GATE_ROWS) {
+        PendingWrite pending = new PendingWrite(new Write(Map.of("row", rows++), Map.of()));
+        held.add(pending);
+        batcher.submit(pending);
       }
     }
   }

@@ -4,9 +4,9 @@ import static dev.weir.runtime.testing.Cluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.script.SqlJob;
 import dev.weir.runtime.secret.Redactor;
 import dev.weir.runtime.testing.Stage;
 import dev.weir.sandbox.client.Items;
@@ -69,7 +69,8 @@ class HealthSignalsTest {
                     "parallelism.default", "3",
                     "execution.checkpointing.interval", "100 ms",
                     "restart-strategy.type", "none")));
-    Job job = new Job(flink, new Script(VOID + script), new Stage().config(), Surroundings.REAL);
+    SqlJob job =
+        new SqlJob(flink, new Script(VOID + script), new Stage().config(), PlanningContext.REAL);
     HealthSignals.install(job.named(), Redactor.NONE);
     return job.graph();
   }

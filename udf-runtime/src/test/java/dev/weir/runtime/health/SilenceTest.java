@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class SilenceTest {
-  private final Silence silence = new Silence();
+  private final SilenceTimer silence = new SilenceTimer();
 
   private long silentOf(int seconds, double progress, boolean asking) {
     return IntStream.range(0, seconds).filter(second -> silence.lasts(progress, asking)).count();

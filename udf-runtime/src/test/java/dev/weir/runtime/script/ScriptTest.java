@@ -3,8 +3,8 @@ package dev.weir.runtime.script;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.weir.runtime.flink.Connectors;
-import dev.weir.runtime.flink.Factories;
+import dev.weir.runtime.flink.ConnectorInterceptor;
+import dev.weir.runtime.flink.InterceptingModule;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.testing.Stage;
 import dev.weir.sql.Sha256;
@@ -90,11 +90,13 @@ class ScriptTest {
   @Test
   void useModulesLeavesWeirsOwnInUse() {
     List<String> used = new ArrayList<>();
-    Surroundings secrets =
-        new Surroundings() {
+    PlanningContext secrets =
+        new PlanningContext() {
           @Override
           public void prepare(TableEnvironment tables) {
-            tables.loadModule("weir-secrets", new Factories(Connectors.REAL, table -> table, null));
+            tables.loadModule(
+                "weir-secrets",
+                new InterceptingModule(ConnectorInterceptor.REAL, table -> table, null));
           }
 
           @Override
@@ -109,7 +111,7 @@ class ScriptTest {
         new Script(
             "USE MODULES core; CREATE TABLE t (n INT) WITH ('connector' = 'print'); INSERT INTO t SELECT 1");
 
-    new Job(new StreamExecutionEnvironment(), script, new OperatorConfig(Map.of()), secrets);
+    new SqlJob(new StreamExecutionEnvironment(), script, new OperatorConfig(Map.of()), secrets);
 
     assertThat(used).containsExactlyInAnyOrder("core", "weir-secrets", "weir-connectors");
   }

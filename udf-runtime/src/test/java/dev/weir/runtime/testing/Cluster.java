@@ -3,9 +3,9 @@ package dev.weir.runtime.testing;
 import static org.awaitility.Awaitility.await;
 
 import dev.weir.runtime.script.Causes;
-import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.script.SqlJob;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -78,7 +78,7 @@ public final class Cluster implements AutoCloseable {
                     "execution.checkpointing.interval", "100 ms",
                     "restart-strategy.type", "none")));
     JobGraph graph =
-        new Job(planning, new Script(script), stage.config(), Surroundings.REAL)
+        new SqlJob(planning, new Script(script), stage.config(), PlanningContext.REAL)
             .graph()
             .getJobGraph();
     graph.setSavepointRestoreSettings(restore);

@@ -111,11 +111,11 @@ class TableWriterTest {
             .setTarget(log)
             .setLayout(PatternLayout.newBuilder().withPattern("%p %m%n").build())
             .build();
-    var logger = (org.apache.logging.log4j.core.Logger) LogManager.getLogger(Warnings.class);
+    var logger = (org.apache.logging.log4j.core.Logger) LogManager.getLogger(RateLimitedLog.class);
     appender.start();
     logger.addAppender(appender);
     AtomicLong clock = new AtomicLong();
-    Warnings warnings = new Warnings("clicks", clock::get);
+    RateLimitedLog warnings = new RateLimitedLog("clicks", clock::get);
 
     IntStream.range(0, 100).forEach(i -> warnings.report(click("a\nb"), Outcome.failed("down")));
     clock.set(TimeUnit.MINUTES.toNanos(1));

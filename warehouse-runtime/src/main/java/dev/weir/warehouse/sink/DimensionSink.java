@@ -1,7 +1,7 @@
 package dev.weir.warehouse.sink;
 
-import dev.weir.runtime.dynamodb.Access;
-import dev.weir.runtime.dynamodb.TableUser;
+import dev.weir.runtime.dynamodb.ConnectionSettings;
+import dev.weir.runtime.dynamodb.DynamoDbEndpoint;
 import dev.weir.warehouse.rule.StoreKind;
 import dev.weir.warehouse.store.StoreSettings;
 import java.util.List;
@@ -11,19 +11,19 @@ import org.apache.flink.api.connector.sink2.WriterInitContext;
 import org.apache.flink.table.data.RowData;
 
 /** Has written everything when a checkpoint's barrier passes, so it keeps no state. */
-final class DimensionSink implements Sink<RowData>, TableUser {
+final class DimensionSink implements Sink<RowData>, DynamoDbEndpoint {
   private static final long serialVersionUID = 1L;
 
   private final List<StoreKind> stores;
-  private final Access access;
+  private final ConnectionSettings access;
 
-  DimensionSink(List<StoreKind> stores, Access access) {
+  DimensionSink(List<StoreKind> stores, ConnectionSettings access) {
     this.stores = stores;
     this.access = access;
   }
 
   @Override
-  public Access access() {
+  public ConnectionSettings access() {
     return access;
   }
 

@@ -1,6 +1,6 @@
 package dev.weir.warehouse.sink;
 
-import dev.weir.runtime.dynamodb.Access;
+import dev.weir.runtime.dynamodb.ConnectionSettings;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.warehouse.rule.StoreKind;
 import dev.weir.warehouse.store.StoreSettings;
@@ -59,7 +59,7 @@ public final class DimensionsFactory implements DynamicTableSinkFactory {
     settings.values().removeIf(String::isEmpty);
     // A table that misses a write never converges.
     settings.put(OperatorConfig.ON_ERROR, "strict");
-    Access access = new Access(settings);
+    ConnectionSettings access = new ConnectionSettings(settings);
     List<StoreKind> stores = StoreKind.listed(helper.getOptions().get(STORES));
     stores.forEach(store -> StoreSettings.check(store, access.config()));
     return new DimensionsTable(new DimensionSink(stores, access));

@@ -1,7 +1,7 @@
 package dev.weir.warehouse.store;
 
 import dev.weir.runtime.dynamodb.DdbOperator;
-import dev.weir.runtime.dynamodb.TableMaker;
+import dev.weir.runtime.dynamodb.TableAdmin;
 import dev.weir.runtime.operator.ItemShape;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.operator.Outcome;
@@ -25,7 +25,7 @@ final class DynamoDbStore implements Store {
 
   @Override
   public void open(OperatorConfig config) {
-    new TableMaker(named(config)).create(layout.keys());
+    new TableAdmin(named(config)).create(layout.keys());
     items.open(named(config));
     Map<String, Class<?>> attributes = new LinkedHashMap<>();
     layout.columns().forEach(column -> attributes.put(column, String.class));
@@ -34,7 +34,7 @@ final class DynamoDbStore implements Store {
 
   @Override
   public void drop(OperatorConfig config) {
-    new TableMaker(named(config)).delete();
+    new TableAdmin(named(config)).delete();
   }
 
   private OperatorConfig named(OperatorConfig config) {

@@ -1,7 +1,7 @@
 package dev.weir.runtime.iceberg.catalog;
 
-import dev.weir.runtime.flink.Factories;
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.InterceptingModule;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.iceberg.shape.Shape;
 import dev.weir.sql.SqlException;
 import java.util.ArrayList;
@@ -58,15 +58,15 @@ final class DeclaringCatalog extends FlinkCatalog {
     super(
         stock.getName(),
         stock.getDefaultDatabase(),
-        new Hidden(stock).field("baseNamespace").as(Namespace.class),
-        new Hidden(stock).field("catalogLoader").as(CatalogLoader.class),
+        new Reflected(stock).field("baseNamespace").as(Namespace.class),
+        new Reflected(stock).field("catalogLoader").as(CatalogLoader.class),
         Map.of(),
         true,
         CatalogProperties.CACHE_EXPIRATION_INTERVAL_MS_OFF);
     this.owner = owner;
-    base = new Hidden(stock).field("baseNamespace").as(Namespace.class);
+    base = new Reflected(stock).field("baseNamespace").as(Namespace.class);
     options = new HashMap<>();
-    new Hidden(stock)
+    new Reflected(stock)
         .field("catalogProps")
         .entries()
         .forEach((key, value) -> options.put(key, value.toString()));
@@ -338,6 +338,7 @@ final class DeclaringCatalog extends FlinkCatalog {
   @Override
   public Optional<Factory> getFactory() {
     // A catalog's factory goes before a module's.
-    return Optional.of(new Factories(owner, table -> table, super.getFactory().orElseThrow()));
+    return Optional.of(
+        new InterceptingModule(owner, table -> table, super.getFactory().orElseThrow()));
   }
 }

@@ -1,8 +1,8 @@
 package dev.weir.runtime.iceberg.catalog;
 
-import dev.weir.runtime.flink.Connectors;
+import dev.weir.runtime.flink.ConnectorInterceptor;
 import dev.weir.runtime.flink.GuardedParser;
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.iceberg.shape.Evolution;
 import dev.weir.runtime.iceberg.shape.OptionNames;
 import dev.weir.runtime.iceberg.shape.Shape;
@@ -45,7 +45,7 @@ import org.apache.iceberg.flink.TableLoader;
 import org.apache.iceberg.flink.source.IcebergTableSource;
 
 /** The Iceberg tables of one job. It evolves each, and has it read and written by column name. */
-public final class IcebergTables implements Connectors {
+public final class IcebergTables implements ConnectorInterceptor {
   /** What becomes of a difference that cannot be applied. */
   public enum Mode {
     /** It fails the job. */
@@ -57,7 +57,7 @@ public final class IcebergTables implements Connectors {
   private final TableEnvironment environment;
   private final CatalogManager catalogs;
   private final Mode mode;
-  private final Connectors next;
+  private final ConnectorInterceptor next;
   private final BiFunction<Position, Throwable, SqlException> explain;
   private final Map<String, String> renames = new LinkedHashMap<>();
   private final List<IcebergTable> tables = new ArrayList<>();
@@ -72,7 +72,7 @@ public final class IcebergTables implements Connectors {
   public IcebergTables(
       TableEnvironment environment,
       Mode mode,
-      Connectors next,
+      ConnectorInterceptor next,
       BiFunction<Position, Throwable, SqlException> explain) {
     this.explain = explain;
     this.environment = environment;
@@ -88,7 +88,7 @@ public final class IcebergTables implements Connectors {
     for (String name : catalogs.listCatalogs()) {
       Catalog catalog = catalogs.getCatalog(name).orElseThrow();
       if (catalog.getClass() == FlinkCatalog.class) {
-        new Hidden(catalogs)
+        new Reflected(catalogs)
             .field("catalogs")
             .call("put", name, new DeclaringCatalog((FlinkCatalog) catalog, this));
         catalog.close();
@@ -114,7 +114,7 @@ public final class IcebergTables implements Connectors {
   @Override
   public DynamicTableSource source(DynamicTableFactory.Context context, DynamicTableSource real) {
     if (real instanceof IcebergTableSource) {
-      TableLoader loader = new Hidden(real).field("loader").as(TableLoader.class);
+      TableLoader loader = new Reflected(real).field("loader").as(TableLoader.class);
       tableOf(context, loader).expect(Evolution.Use.READ);
     }
     return next.source(context, real);
@@ -126,7 +126,7 @@ public final class IcebergTables implements Connectors {
       return next.sink(context, real);
     }
     WeirOptions.check(context.getCatalogTable().getOptions());
-    TableLoader loader = new Hidden(real).field("tableLoader").as(TableLoader.class);
+    TableLoader loader = new Reflected(real).field("tableLoader").as(TableLoader.class);
     IcebergTable table = tableOf(context, loader);
     Table view = table.viewForWriting(columnsOf(context));
     if (table.shape().isPresent()) {

@@ -1,7 +1,7 @@
 package dev.weir.runtime.iceberg.catalog;
 
-import dev.weir.runtime.flink.Hidden;
 import dev.weir.runtime.flink.RecordingPlanner;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.iceberg.shape.Shape;
 import dev.weir.sql.Statement;
 import java.util.Collections;
@@ -28,9 +28,9 @@ import org.apache.iceberg.flink.FlinkSchemaUtil;
 final class RepeatedAlter {
   private final DeclaringCatalog catalog;
   private final ObjectPath path;
-  private final Hidden statement;
+  private final Reflected statement;
 
-  private RepeatedAlter(DeclaringCatalog catalog, ObjectPath path, Hidden statement) {
+  private RepeatedAlter(DeclaringCatalog catalog, ObjectPath path, Reflected statement) {
     this.catalog = catalog;
     this.path = path;
     this.statement = statement;
@@ -38,7 +38,7 @@ final class RepeatedAlter {
 
   /** Returns true if nothing is left to run. */
   static boolean isDone(TableEnvironment tables, Statement alter) {
-    Hidden parsed = RecordingPlanner.syntaxOf(RecordingPlanner.behind(tables), alter.text());
+    Reflected parsed = RecordingPlanner.syntaxOf(RecordingPlanner.behind(tables), alter.text());
     if (!parsed.is("SqlAlterTable")) {
       return false;
     }
@@ -56,7 +56,7 @@ final class RepeatedAlter {
       if (!statement.is("SqlAlterTableRename")) {
         return false;
       }
-      List<Hidden> name = statement.call("fullNewTableName").list();
+      List<Reflected> name = statement.call("fullNewTableName").list();
       return catalog.tableExists(
           new ObjectPath(path.getDatabaseName(), name.get(name.size() - 1).toString()));
     }
@@ -83,7 +83,7 @@ final class RepeatedAlter {
     if (!statement.is("SqlAlterTableSchema")) {
       return false;
     }
-    List<Hidden> places = statement.call("getColumnPositions").list();
+    List<Reflected> places = statement.call("getColumnPositions").list();
     Set<String> named =
         places.stream()
             .map(column -> column.call("getColumn").call("getName").toString())

@@ -1,6 +1,6 @@
 package dev.weir.runtime.iceberg.catalog;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.io.IOException;
 import org.apache.flink.api.dag.Transformation;
 import org.apache.flink.streaming.api.transformations.OneInputTransformation;
@@ -29,8 +29,8 @@ final class RetractingWriters implements TaskWriterFactory<RowData> {
   /** The writer feeds the committer, which feeds the sink. */
   static void install(Transformation<?> sink) {
     Transformation<?> step = sink.getInputs().get(0).getInputs().get(0);
-    Hidden writer = new Hidden(((OneInputTransformation<?, ?>) step).getOperator());
-    Hidden factory = writer.field(FACTORY);
+    Reflected writer = new Reflected(((OneInputTransformation<?, ?>) step).getOperator());
+    Reflected factory = writer.field(FACTORY);
     if (factory.field("upsert").isTrue()) {
       writer.set(FACTORY, new RetractingWriters(factory.as(RowDataTaskWriterFactory.class)));
     }

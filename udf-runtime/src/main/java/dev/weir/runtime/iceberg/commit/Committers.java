@@ -3,7 +3,7 @@ package dev.weir.runtime.iceberg.commit;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.state.NamedJob;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -94,7 +94,8 @@ public final class Committers {
     Map<String, SharedUpkeep> byLocation = new HashMap<>();
     Map<StreamNode, Supplier<FilesCommitter>> waiting = new LinkedHashMap<>();
     for (StreamNode node : nodes) {
-      Destination destination = new Destination(new Hidden(node.getOperator()), idOf(node, hashes));
+      Destination destination =
+          new Destination(new Reflected(node.getOperator()), idOf(node, hashes));
       SharedUpkeep upkeep =
           byLocation.computeIfAbsent(
               destination.tableLocation, key -> new SharedUpkeep(destination.tableName));
@@ -107,7 +108,7 @@ public final class Committers {
   }
 
   private static void replace(StreamNode node, StreamOperator<Void> operator) {
-    Hidden fields = new Hidden(node);
+    Reflected fields = new Reflected(node);
     fields.set("operatorFactory", SimpleOperatorFactory.of(operator));
     fields.set("maxParallelism", UNSET);
     for (StreamEdge edge : node.getInEdges()) {

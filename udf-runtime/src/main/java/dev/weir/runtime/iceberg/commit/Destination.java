@@ -2,7 +2,7 @@ package dev.weir.runtime.iceberg.commit;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
 import java.io.Serializable;
 import java.util.HashMap;
@@ -36,7 +36,7 @@ final class Destination implements Serializable {
   /** What this sink sets. {@link SharedUpkeep} decides which sink of a table acts on it. */
   final Map<String, String> upkeepOptions = new HashMap<>();
 
-  Destination(Hidden stock, String operatorId) {
+  Destination(Reflected stock, String operatorId) {
     this.operatorId = operatorId;
     loader = stock.field("tableLoader").as(TableLoader.class);
     branch = stock.field("branch").toString();

@@ -2,9 +2,9 @@ package dev.weir.runtime.iceberg.catalog;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.script.SqlJob;
 import dev.weir.runtime.testing.Cluster;
 import dev.weir.runtime.testing.Stage;
 import java.io.IOException;
@@ -46,12 +46,12 @@ final class Warehouse {
   }
 
   /** Does all that a job does at its start, and writes no row. */
-  Job plan(String sql) {
-    return new Job(
+  SqlJob plan(String sql) {
+    return new SqlJob(
         new StreamExecutionEnvironment(),
         new Script(script(sql)),
         stage.config(),
-        Surroundings.REAL);
+        PlanningContext.REAL);
   }
 
   Table table(String name) {

@@ -3,7 +3,7 @@ package dev.weir.runtime.iceberg.commit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
 import dev.weir.sql.SqlException;
 import java.nio.file.Path;
@@ -25,11 +25,11 @@ class CommittersTest {
     }
     return LakeJobs.plan(folder, inserts.toString(), Map.of()).graph().getStreamNodes().stream()
         .filter(node -> node.getOperatorName().startsWith("IcebergFilesCommitter"))
-        .map(node -> tasksOf(new Hidden(node.getOperator())))
+        .map(node -> tasksOf(new Reflected(node.getOperator())))
         .toList();
   }
 
-  private static String tasksOf(Hidden committer) {
+  private static String tasksOf(Reflected committer) {
     UpkeepSettings upkeep = committer.field("upkeepSettings").as(UpkeepSettings.class);
     return (upkeep.compacts()
             ? "compacts " + committer.field("destination").as(Destination.class).branch + ";"

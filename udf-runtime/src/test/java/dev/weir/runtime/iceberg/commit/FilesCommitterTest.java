@@ -4,9 +4,9 @@ import static dev.weir.runtime.iceberg.commit.LakeJobs.KEYED;
 import static dev.weir.runtime.iceberg.commit.LakeJobs.PLAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import dev.weir.runtime.iceberg.upkeep.UpkeepSettings;
-import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.SqlJob;
 import dev.weir.sql.StateIds;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -240,7 +240,7 @@ class FilesCommitterTest {
     Map<String, String> batch =
         Map.of("execution.runtime-mode", "BATCH", "execution.checkpointing.interval", "");
     for (String values : List.of("(7), (8)", "(0), (1)")) {
-      Job job = lake.plan("INSERT OVERWRITE lake.db.plain VALUES " + values, batch);
+      SqlJob job = lake.plan("INSERT OVERWRITE lake.db.plain VALUES " + values, batch);
       assertThat(lake.outcome(lake.submit(job.graph().getJobGraph(), ""))).isEmpty();
     }
 
@@ -250,7 +250,7 @@ class FilesCommitterTest {
   @ParameterizedTest
   @ValueSource(strings = {"weir", "flink"})
   void noOperatorsIdChangesAndNoBarrierOvertakesAWritersResult(String ids) {
-    Job job = lake.plan("SET 'weir.state.ids' = '" + ids + "';" + PLAIN + KEYED, Map.of());
+    SqlJob job = lake.plan("SET 'weir.state.ids' = '" + ids + "';" + PLAIN + KEYED, Map.of());
     StreamGraph graph = job.named().graph();
     Map<Integer, byte[]> before =
         new StreamGraphHasherV2().traverseStreamGraphAndGenerateHashes(graph);
@@ -274,13 +274,13 @@ class FilesCommitterTest {
             + PLAIN
             + "INSERT INTO lake.db.plain SELECT -n FROM endless;"
             + KEYED;
-    Job job = lake.plan(LakeJobs.with(UpkeepSettings.COMPACTION, inserts), Map.of());
+    SqlJob job = lake.plan(LakeJobs.with(UpkeepSettings.COMPACTION, inserts), Map.of());
 
     assertThat(job.graph().getStreamNodes())
         .filteredOn(
             node ->
                 node.getOperatorName().startsWith(COMMITTER)
-                    && new Hidden(node.getOperator())
+                    && new Reflected(node.getOperator())
                         .field("upkeepSettings")
                         .as(UpkeepSettings.class)
                         .compacts())

@@ -4,9 +4,9 @@ import static dev.weir.runtime.testing.Cluster.eventually;
 
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.script.Causes;
-import dev.weir.runtime.script.Job;
+import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
-import dev.weir.runtime.script.Surroundings;
+import dev.weir.runtime.script.SqlJob;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -100,12 +100,12 @@ final class LakeJobs implements AutoCloseable {
     flink = newCluster();
   }
 
-  Job plan(String statements, Map<String, String> settings) {
+  SqlJob plan(String statements, Map<String, String> settings) {
     return plan(folder, statements, settings);
   }
 
   /** Starts no cluster. */
-  static Job plan(Path folder, String statements, Map<String, String> settings) {
+  static SqlJob plan(Path folder, String statements, Map<String, String> settings) {
     String sql =
         """
         CREATE TEMPORARY TABLE counted (n INT) WITH ('connector' = 'datagen', 'rows-per-second' = '200',
@@ -133,11 +133,11 @@ final class LakeJobs implements AutoCloseable {
                 folder.resolve("checkpoints").toUri().toString()));
     all.putAll(settings);
     all.values().removeIf(String::isEmpty);
-    return new Job(
+    return new SqlJob(
         new StreamExecutionEnvironment(Configuration.fromMap(all)),
         new Script(sql + statements),
         new OperatorConfig(Map.of()),
-        Surroundings.REAL);
+        PlanningContext.REAL);
   }
 
   /** The job with Weir's committer. */

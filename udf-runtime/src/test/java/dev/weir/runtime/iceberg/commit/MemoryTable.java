@@ -2,7 +2,7 @@ package dev.weir.runtime.iceberg.commit;
 
 import static org.apache.iceberg.types.Types.NestedField.required;
 
-import dev.weir.runtime.flink.Hidden;
+import dev.weir.runtime.flink.Reflected;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -73,7 +73,7 @@ final class MemoryTable implements TableLoader {
 
   Destination destination(String branch, boolean overwrites, Map<String, String> options) {
     return new Destination(
-        new Hidden(
+        new Reflected(
             new Stock(
                 this, branch, overwrites, 1, SPEC, Committers.propertiesFor(loadTable(), options))),
         "operator");

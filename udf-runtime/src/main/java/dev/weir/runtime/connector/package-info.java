@@ -1,5 +1,0 @@
-/** The SQL connector {@code weir-dynamodb}: its options, and the plans that it refuses. */
-@NullMarked
-package dev.weir.runtime.connector;
-
-import org.jspecify.annotations.NullMarked;

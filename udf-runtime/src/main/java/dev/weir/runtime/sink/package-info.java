@@ -1,5 +1,0 @@
-/** The DynamoDB sink: upserts and deletes by primary key, through the gate's writer. */
-@NullMarked
-package dev.weir.runtime.sink;
-
-import org.jspecify.annotations.NullMarked;
