@@ -110,7 +110,7 @@ Group aggregate:
       verdict: DROPS_STATE
     the SUMs change places:
       replace: {"SUM(n), SUM(m)": "SUM(m), SUM(n)"}
-      verdict: INCOMPATIBLE
+      verdict: COMPATIBLE
       sample: true
     SUM becomes AVG:
       replace: {"SUM(m)": "AVG(m)"}
@@ -123,13 +123,17 @@ Group aggregate:
       verdict: INCOMPATIBLE
     a summed column becomes BIGINT:
       replace: {"n INT, m INT": "n BIGINT, m INT"}
-      verdict: INCOMPATIBLE
+      verdict: COMPATIBLE
+    a topic is added:
+      replace: {"'topic' = 'events'": "'topic' = 'events;later-events'"}
+      verdict: COMPATIBLE
+      sample: true
     it sums over UNNEST instead of events:
       replace: {"FROM events": "FROM events CROSS JOIN UNNEST(tags) AS t (tag)"}
       verdict: INCOMPATIBLE
     a TTL is added:
       set: SET 'table.exec.state.ttl' = '1 h';
-      verdict: INCOMPATIBLE
+      verdict: COMPATIBLE
     another pipeline.max-parallelism:
       set: SET 'pipeline.max-parallelism' = '64';
       verdict: INCOMPATIBLE
@@ -325,7 +329,7 @@ Changelog normalisation:
       verdict: COMPATIBLE
     a stored column's type changes:
       replace: {"tier INT": "tier BIGINT"}
-      verdict: INCOMPATIBLE
+      verdict: COMPATIBLE
 
 Upsert materialiser:
   sql: |
@@ -352,4 +356,57 @@ MATCH_RECOGNIZE:
       verdict: INCOMPATIBLE
     another pattern:
       replace: {"(A B C)": "(B A C)"}
+      verdict: INCOMPATIBLE
+
+Join with a constant:
+  sql: |
+    INSERT INTO first_out SELECT o.item, e.n, o.price FROM events e JOIN orders o ON e.u = o.u WHERE o.item = 'i1';
+  edits:
+    another constant, which the optimiser puts in the column's place:
+      replace: {"'i1'": "'i2'"}
+      verdict: INCOMPATIBLE
+
+Join with a filter after it:
+  sql: |
+    INSERT INTO first_out SELECT e.u, e.n, o.price FROM events e JOIN orders o ON e.u = o.u WHERE o.price > 20;
+  edits:
+    a narrower one, which the optimiser applies before the join:
+      replace: {"> 20": "> 60"}
+      verdict: INCOMPATIBLE
+
+Aggregate with a HAVING on its key:
+  sql: |
+    INSERT INTO first_out SELECT u, SUM(n), 0 FROM events GROUP BY u HAVING u < 'u2';
+  edits:
+    a wider one, which the optimiser applies before the aggregate:
+      replace: {"'u2'": "'u3'"}
+      verdict: INCOMPATIBLE
+
+Last row of two times:
+  sql: |
+    CREATE TEMPORARY TABLE timed (
+      u STRING, n INT, millis BIGINT, arrived AS TO_TIMESTAMP_LTZ(millis, 3), edited AS TO_TIMESTAMP_LTZ(n, 0), WATERMARK FOR arrived AS arrived
+    ) WITH ('connector' = 'kafka', 'topic' = 'events', 'format' = 'json', ${source}, 'scan.startup.mode' = 'earliest-offset');
+    INSERT INTO first_out SELECT CAST(arrived AS STRING) || CAST(edited AS STRING), n, 0 FROM (
+      SELECT *, ROW_NUMBER() OVER (PARTITION BY u ORDER BY arrived DESC) AS r FROM timed) WHERE r = 1;
+  edits:
+    by the other time:
+      replace: {"FOR arrived AS arrived": "FOR edited AS edited", "BY arrived": "BY edited"}
+      verdict: INCOMPATIBLE
+
+Union with tags:
+  sql: |
+    INSERT INTO first_out SELECT tag, SUM(n), 0 FROM (
+      SELECT 'event' AS tag, n FROM events UNION ALL SELECT 'order', price FROM orders) GROUP BY tag;
+  edits:
+    the tags change places:
+      replace: {"'event' AS tag": "'order' AS tag", "'order', price": "'event', price"}
+      verdict: INCOMPATIBLE
+
+Over aggregate with an expression beside it:
+  sql: |
+    INSERT INTO first_out SELECT u || item, SUM(n) OVER (PARTITION BY u ORDER BY ts), 0 AS z FROM events;
+  edits:
+    a filter after it, for which the optimiser stores the expression's columns in its place:
+      replace: {"SELECT u || item, SUM(n) OVER (PARTITION BY u ORDER BY ts), 0 AS z FROM events": "SELECT u || item, total, 0 FROM (SELECT *, SUM(n) OVER (PARTITION BY u ORDER BY ts) AS total FROM events) WHERE total > 0"}
       verdict: INCOMPATIBLE

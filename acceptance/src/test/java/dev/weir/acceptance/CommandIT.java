@@ -85,16 +85,16 @@ class CommandIT {
         INSERT INTO t SELECT k, SUM(n), SUM(m) FROM s GROUP BY k""";
     Files.writeString(
         folder.resolve("old.sql"), sums.replace("\n", "\r\n"), StandardCharsets.UTF_16);
-    Files.writeString(folder.resolve("new.sql"), sums.replace("SUM(n), SUM(m)", "SUM(m), SUM(n)"));
+    Files.writeString(folder.resolve("new.sql"), sums.replace("SUM(n), SUM(m)", "SUM(m), MAX(n)"));
     Files.writeString(folder.resolve("bad.sql"), sums + " HAVING 'open");
 
-    Result swapped = shell.weir("plan", "new.sql", "--from", "old.sql", "--param", "rate=1");
+    Result edited = shell.weir("plan", "new.sql", "--from", "old.sql", "--param", "rate=1");
     Result first = shell.weir("plan", "old.sql", "--param", "rate=1", "--json");
 
-    assertThat(swapped.status()).isEqualTo(3);
-    assertThat(swapped.out())
+    assertThat(edited.status()).isEqualTo(3);
+    assertThat(edited.out())
         .startsWith("INCOMPATIBLE  ")
-        .contains("from (SUM(n), SUM(m)) to (SUM(m), SUM(n))", "new.sql:3:1: warning: ");
+        .contains("MAX(n) counts from the deploy", "accumulators=1,new", "new.sql:3:1: warning: ");
     assertThat(first.status()).isZero();
     assertThat(JsonApi.JSON.readTree(first.out()).path("verdict").asText()).isEqualTo("NEW");
     assertThat(shell.weir("plan", "bad.sql"))

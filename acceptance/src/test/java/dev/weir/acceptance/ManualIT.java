@@ -44,7 +44,7 @@ class ManualIT {
         new Shell(folder, Map.of("CHECKOUT", Unpacked.CHECKOUT.toString()))
             .bash("cd \"$CHECKOUT\"; " + shown[0].substring(2));
 
-    assertThat(result.expect(3).out()).startsWith(shown[1].replaceFirst("\\.\\.\\.\n$", ""));
+    assertThat(result.expect(0).out()).startsWith(shown[1].replaceFirst("\\.\\.\\.\n$", ""));
   }
 
   @Test

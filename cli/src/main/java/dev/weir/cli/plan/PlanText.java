@@ -18,17 +18,21 @@ public final class PlanText {
     List<String> lines = new ArrayList<>(List.of(plan.verdict() + "  " + plan.summary()));
     int width =
         plan.state().stream().mapToInt(change -> change.operator().length()).max().orElse(1);
+    int statusWidth =
+        plan.state().stream().anyMatch(change -> change.status() == Plan.Status.MIGRATED) ? 8 : 7;
     section(
         lines,
         "State",
         plan.state().stream()
             .map(
                 change ->
-                    ("  %-7s  %-" + width + "s  %s")
+                    ("  %-" + statusWidth + "s  %-" + width + "s  %s")
                         .formatted(
                             change.status().name().toLowerCase(Locale.ROOT),
                             change.operator(),
-                            change.reason() + twinNote(plan, change))));
+                            (change.needsConsent() ? "not exactly: " : "")
+                                + change.reason()
+                                + twinNote(plan, change))));
     section(
         lines,
         "Iceberg tables",
@@ -61,8 +65,16 @@ public final class PlanText {
     section(lines, "Diff", plan.diff().lines().map(line -> "  " + line));
     section(
         lines,
-        "Weir's deploy adds this line to lead the operators to their state. To run the script another way, add it yourself",
-        Stream.ofNullable(plan.pins()).map(pins -> "  " + pins));
+        "Weir's deploy adds this to lead the operators to their state. To run the script another way, add it yourself",
+        Stream.ofNullable(plan.pins()).flatMap(String::lines).map(line -> "  " + line));
+    section(
+        lines,
+        "A deploy with migrate=true adds this"
+            + (plan.pins() == null ? "" : " instead")
+            + ". To migrate in another way of running the script, add it yourself",
+        Stream.ofNullable(plan.migration())
+            .flatMap(offer -> offer.pins().lines())
+            .map(line -> "  " + line));
     lines.addAll(List.of("", plan.recommendation().advice()));
     return lines.stream().map(line -> Terminal.printable(line) + "\n").collect(joining());
   }

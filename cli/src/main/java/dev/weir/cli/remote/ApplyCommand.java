@@ -57,13 +57,16 @@ public final class ApplyCommand extends RemoteCommand {
   @Option(names = "--overwrite-drift", description = "Overwrite what was changed outside Weir.")
   private boolean overwriteDrift;
 
+  @Option(names = "--migrate", description = "Consent to migrations of state that are not exact.")
+  private boolean migrate;
+
   @Mixin private RestoreOptions restore = new RestoreOptions();
 
   private final Map<String, JsonNode> operations = new HashMap<>();
 
   @Override
   int run(Server server) throws IOException, InterruptedException {
-    Choice given = restore.choice();
+    Choice given = restore.choice().migrating(migrate);
     List<PipelineFile> files = Project.read(places.isEmpty() ? List.of(Project.PIPELINES) : places);
     if (given.type() != null && files.size() > 1) {
       throw Failure.wrongInput(
@@ -75,7 +78,9 @@ public final class ApplyCommand extends RemoteCommand {
     }
     try {
       if (dryRun) {
-        return proposals.stream().filter(this::isDue).allMatch(due -> due.plan().losesNothing())
+        return proposals.stream()
+                .filter(this::isDue)
+                .allMatch(due -> given.applyTo(due.plan()).losesNothing())
             ? 0
             : Failure.STATE_AT_RISK;
       }
@@ -151,12 +156,12 @@ public final class ApplyCommand extends RemoteCommand {
               + due.file().path()
               + ", and apply with --overwrite-drift.");
     }
-    Plan plan = due.plan();
+    Plan plan = given.applyTo(due.plan());
     if (given.accepts(plan)) {
       if (given.startsEmpty()) {
         System.err.println(due.name() + " gives up all its state, as --restore says.");
       }
-      return given.narrowedTo(plan);
+      return given.narrowedTo(due.plan());
     }
     return (json || Choice.isHopeless(plan)
             ? Optional.<Choice>empty()

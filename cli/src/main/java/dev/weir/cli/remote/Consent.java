@@ -18,10 +18,16 @@ final class Consent {
       return Optional.empty();
     }
     boolean loses = !plan.losses().isEmpty();
+    boolean offers = plan.migration() != null;
     if (!plan.unsafeTableChanges().isEmpty()) {
       console.printf("%s starts only if its real Iceberg tables fit the new script.%n", pipeline);
     }
     console.printf("%s %s state. Type%n", pipeline, loses ? "would lose" : "may lose");
+    if (offers) {
+      console.printf(
+          "  migrate  to migrate what can be, though not exactly%s%n",
+          plan.migrating().losses().isEmpty() ? "" : ", and give up the rest");
+    }
     console.printf(
         "  restore  %s%n",
         loses
@@ -30,16 +36,21 @@ final class Consent {
     console.printf("  empty    to give up all state, and start from the sources%n");
     String answer = console.readLine("or anything else to change nothing: ");
     return switch (answer == null ? "" : answer.strip()) {
-      case "restore" ->
-          Optional.of(
-              new Choice(
-                  requireNonNullElse(
-                      given.type(), RestoreOptions.Type.RESTORE_FROM_LATEST_SNAPSHOT),
-                  given.snapshot(),
-                  loses || !plan.unsafeTableChanges().isEmpty()));
+      case "migrate" ->
+          Optional.of(restoring(plan.migrating(), given).migrating(true)).filter(unused -> offers);
+      case "restore" -> Optional.of(restoring(plan, given));
       case "empty" ->
-          Optional.of(new Choice(RestoreOptions.Type.SKIP_RESTORE_FROM_SNAPSHOT, null, false));
+          Optional.of(
+              new Choice(RestoreOptions.Type.SKIP_RESTORE_FROM_SNAPSHOT, null, false, false));
       default -> Optional.empty();
     };
+  }
+
+  private static Choice restoring(Plan plan, Choice given) {
+    return new Choice(
+        requireNonNullElse(given.type(), RestoreOptions.Type.RESTORE_FROM_LATEST_SNAPSHOT),
+        given.snapshot(),
+        !plan.losses().isEmpty() || !plan.unsafeTableChanges().isEmpty(),
+        given.migrate());
   }
 }

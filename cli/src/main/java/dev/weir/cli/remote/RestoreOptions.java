@@ -37,11 +37,20 @@ final class RestoreOptions {
       throw Failure.wrongInput(
           "--snapshot goes with RESTORE_FROM_CUSTOM_SNAPSHOT, and with no other type.");
     }
-    return new Choice(chosen, snapshot, allowLoss);
+    return new Choice(chosen, snapshot, allowLoss, false);
   }
 
   /** There is no type where the user has named none. */
-  record Choice(@Nullable Type type, @Nullable String snapshot, boolean allowLoss) {
+  record Choice(
+      @Nullable Type type, @Nullable String snapshot, boolean allowLoss, boolean migrate) {
+    Choice migrating(boolean consent) {
+      return new Choice(type, snapshot, allowLoss, consent);
+    }
+
+    Plan applyTo(Plan plan) {
+      return migrate ? plan.migrating() : plan;
+    }
+
     boolean startsEmpty() {
       return type == Type.SKIP_RESTORE_FROM_SNAPSHOT;
     }
@@ -64,13 +73,20 @@ final class RestoreOptions {
 
     /** Where the plan sees no loss, Flink's own check stays on. */
     Choice narrowedTo(Plan plan) {
-      return new Choice(type, snapshot, allowLoss && !plan.losesNothing());
+      return new Choice(
+          type,
+          snapshot,
+          allowLoss && !applyTo(plan).losesNothing(),
+          migrate && plan.migration() != null);
     }
 
     Map<String, Object> request() {
       Map<String, Object> request = new LinkedHashMap<>(Map.of("allowNonRestoredState", allowLoss));
       Optional.ofNullable(type).ifPresent(named -> request.put("restore", named));
       Optional.ofNullable(snapshot).ifPresent(named -> request.put("snapshotName", named));
+      if (migrate) {
+        request.put("migrate", true);
+      }
       return request;
     }
   }

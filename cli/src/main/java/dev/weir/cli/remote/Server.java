@@ -27,6 +27,7 @@ final class Server {
           "allowNonRestoredState=true", "--allow-non-restored-state",
           "overwriteDrift=true", "--overwrite-drift",
           "allowDuplicates=true", "--allow-duplicates",
+          "migrate=true", "--migrate",
           "force=true", "--force",
           "restore=SKIP_", "--restore SKIP_",
           "restore=RESTORE_", "--restore RESTORE_");

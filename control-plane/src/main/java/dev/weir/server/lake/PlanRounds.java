@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Makes one plan. The planner reads nothing, so it is asked again with the tables that it has
@@ -74,7 +75,7 @@ final class PlanRounds {
                 + " tables, and fewer than "
                 + MAX_ROUNDS
                 + " that the script does not declare.");
-    List<Finding> findings = new ArrayList<>(plan.findings());
+    List<Finding> findings = new ArrayList<>();
     for (Lake.Address address : plan.glueTables()) {
       if (readings.getOrDefault(address, skipped) instanceof TableReading.Unseen unseen) {
         findings.add(
@@ -89,20 +90,6 @@ final class PlanRounds {
                     + unseen.reason()));
       }
     }
-    return new Plan(
-        plan.valid(),
-        plan.verdict(),
-        plan.summary(),
-        plan.recommendation(),
-        plan.doubts(),
-        plan.state(),
-        plan.tableChanges(),
-        plan.glueTables(),
-        List.copyOf(findings),
-        plan.replay(),
-        plan.pins(),
-        plan.diff(),
-        plan.graph(),
-        plan.bounded());
+    return plan.withFindings(own -> Stream.concat(own.stream(), findings.stream()).toList());
   }
 }

@@ -1,5 +1,6 @@
 package dev.weir.server.plan;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.weir.server.engine.Restore;
 import io.swagger.v3.oas.annotations.media.Schema;
 import org.jspecify.annotations.Nullable;
@@ -14,13 +15,22 @@ public record DeployRequest(
         @Nullable Boolean allowNonRestoredState,
     @Schema(description = DeployRequest.DRIFT, defaultValue = "false")
         @Nullable Boolean overwriteDrift,
-    @Schema(description = "The default is the revision's setting.")
-        @Nullable Boolean autoRollback) {
+    @Schema(description = "The default is the revision's setting.") @Nullable Boolean autoRollback,
+    @Schema(
+            description =
+                "Consent to the migrations that the plan calls not exact. Without it, their state is refused or reset.",
+            defaultValue = "false")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable Boolean migrate) {
   public static final String DRIFT = "Overwrite what was changed outside Weir.";
   public static final DeployRequest DEFAULTS =
-      new DeployRequest(null, null, null, null, null, null);
+      new DeployRequest(null, null, null, null, null, null, null);
 
   public PlanGate.Choice toChoice() {
-    return new StartRequest(restore, snapshotName, allowNonRestoredState).toChoice();
+    PlanGate.Choice choice =
+        new StartRequest(restore, snapshotName, allowNonRestoredState).toChoice();
+    return Boolean.TRUE.equals(migrate)
+        ? new PlanGate.Choice(choice.restore(), choice.named(), true)
+        : choice;
   }
 }

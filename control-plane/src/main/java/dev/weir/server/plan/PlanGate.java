@@ -2,6 +2,7 @@ package dev.weir.server.plan;
 
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.server.api.ErrorCode;
@@ -9,11 +10,28 @@ import dev.weir.server.api.WeirException;
 import dev.weir.server.engine.Restore;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Decides whether a plan may be carried out. It never chooses another restore by itself. */
 public final class PlanGate {
-  /** A restore, and whether the request named its type or left it to the default. */
-  public record Choice(Restore restore, boolean named) {
+  /**
+   * A restore, and whether the request named its type or left it to the default.
+   *
+   * @param migrate true for consent to migrations that are not exact, and else null
+   */
+  public record Choice(
+      Restore restore,
+      boolean named,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Boolean migrate) {
+    public Choice(Restore restore, boolean named) {
+      this(restore, named, null);
+    }
+
+    /** The plan that is carried out under this choice. */
+    Plan applyTo(Plan plan) {
+      return Boolean.TRUE.equals(migrate) ? plan.migrating() : plan;
+    }
+
     boolean skips() {
       return restore.isSkip();
     }
@@ -23,7 +41,7 @@ public final class PlanGate {
 
   /** The action completes "Cannot ...". */
   static void admit(PlanView view, Choice choice, String action) {
-    Plan plan = view.plan();
+    Plan plan = choice.applyTo(view.plan());
     if (!plan.valid()) {
       String errors = plan.errors().stream().map(Finding::toString).collect(joining(" "));
       throw new WeirException(

@@ -101,7 +101,7 @@ public class Plans {
       operation.warn("The planner failed, so the script is not checked.");
       return sql;
     }
-    Plan plan = view.get().plan();
+    Plan plan = choice.applyTo(view.get().plan());
     operation.step(
         choice.skips()
             ? "Plan: the script is valid"
@@ -115,6 +115,12 @@ public class Plans {
                 operation.warn("Not safe. " + PlanGate.describe(change));
               }
             });
+    plan.losses().stream()
+        .filter(Plan.Change::needsConsent)
+        .forEach(
+            change ->
+                operation.warn(
+                    change.operator() + " starts empty, since the request has no migrate=true."));
     plan.findings().forEach(finding -> operation.warn(finding.toString()));
     view.get()
         .drift()
@@ -186,7 +192,7 @@ public class Plans {
           ErrorCode.STATE_AT_RISK,
           "Cannot "
               + action
-              + ": its operators have other ids. Deploy with the same restore, which pins them.");
+              + ": its operators have other ids, or store their state in another form. Deploy with the same restore, which pins or migrates them.");
     }
   }
 

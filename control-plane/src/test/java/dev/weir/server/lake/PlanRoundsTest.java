@@ -41,6 +41,7 @@ class PlanRoundsTest {
         List.of(),
         null,
         null,
+        null,
         "",
         "",
         null);

@@ -14,6 +14,57 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PlanGateTest {
   @ParameterizedTest
   @CsvSource({
+    "COMPATIBLE, false, false, false, true", "COMPATIBLE, false, true, false, true",
+        "COMPATIBLE, true, false, false, false",
+    "COMPATIBLE, false, false, true, false", "UNKNOWN, true, false, false, true",
+        "UNKNOWN, true, true, false, false"
+  })
+  void anInexactMigrationNeedsItsOwnConsentWhichCoversNothingElse(
+      Plan.Verdict withConsent, boolean migrate, boolean named, boolean allow, boolean isRefused) {
+    Plan.Recommendation none = new Plan.Recommendation(null, false, "");
+    Plan.Change inexact =
+        new Plan.Change("GroupAggregate(k)", Plan.Status.MIGRATED, "", List.of(), "id", false);
+    Plan plan =
+        new Plan(
+            true,
+            Plan.Verdict.INCOMPATIBLE,
+            "",
+            none,
+            List.of(),
+            List.of(inexact),
+            List.of(),
+            List.of(),
+            List.of(),
+            null,
+            null,
+            new Plan.Offer(withConsent, "", none, List.of(), List.of(), "pins"),
+            "",
+            "",
+            null);
+    PlanGate.Choice choice =
+        new DeployRequest(
+                null,
+                named ? Restore.Type.RESTORE_FROM_LATEST_SNAPSHOT : null,
+                null,
+                allow,
+                null,
+                null,
+                migrate)
+            .toChoice();
+
+    WeirException refused =
+        catchThrowableOfType(
+            WeirException.class,
+            () ->
+                PlanGate.admit(
+                    new PlanView(1, null, null, List.of(), null, plan), choice, "deploy"));
+
+    assertThat(refused != null).isEqualTo(isRefused);
+    assertThat(choice.applyTo(plan).pins()).isEqualTo(migrate ? "pins" : null);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
     "false, , false, true",
     "false, RESTORE_FROM_LATEST_SNAPSHOT, false, true",
     "false, , true, false",
@@ -38,6 +89,7 @@ class PlanGateTest {
             changes,
             List.of(),
             List.of(),
+            null,
             null,
             null,
             "",

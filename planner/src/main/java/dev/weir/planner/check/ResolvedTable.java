@@ -1,8 +1,7 @@
 package dev.weir.planner.check;
 
+import dev.weir.runtime.model.Kind;
 import dev.weir.runtime.state.Endpoint;
-import dev.weir.runtime.state.Kind;
-import dev.weir.runtime.state.OptionHints;
 import dev.weir.runtime.state.PlannedOperator;
 import dev.weir.sql.Position;
 import dev.weir.sql.Statement;
@@ -34,11 +33,7 @@ public record ResolvedTable(
   }
 
   public static ResolvedTable of(CheckResult.Planned planned, PlannedOperator operator) {
-    OptionHints hints = planned.job().named().hints();
-    Optional<Map<String, String>> hinted =
-        operator.kind() == Kind.SINK
-            ? Optional.of(hints.ofTarget(planned.script().inserts().get(operator.insert())))
-            : hints.ofSource(operator, planned.script().statements());
+    Optional<Map<String, String>> hinted = operator.table().hintedOptions();
     Map<String, String> options = new TreeMap<>(operator.table().options());
     hinted.ifPresent(options::putAll);
     return new ResolvedTable(planned, operator, options, hinted.isPresent());

@@ -2,7 +2,7 @@ package dev.weir.planner.check;
 
 import dev.weir.planner.protocol.Finding;
 import dev.weir.runtime.call.WriteFunction;
-import dev.weir.runtime.state.Kind;
+import dev.weir.runtime.model.Kind;
 import dev.weir.runtime.state.PlannedOperator;
 import dev.weir.sql.Position;
 import dev.weir.sql.SecretReferences;
@@ -27,7 +27,7 @@ final class ScriptWarnings {
         String wayOut =
             operator.kind() == Kind.MATCH
                 ? "Give the pattern a WITHIN."
-                : "Unless its keys are few, SET 'table.exec.state.ttl' before the first deploy: adding a TTL later resets this state.";
+                : "Unless its keys are few, SET 'table.exec.state.ttl'.";
         findings.add(
             Finding.warning(
                 "state_without_ttl",

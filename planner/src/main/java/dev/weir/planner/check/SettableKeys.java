@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Checks a script's SET keys against those that Managed Flink lets a job set in code. */
-final class SettableKeys {
+public final class SettableKeys {
   private static final Set<String> ALLOWED = load();
   private static final Set<String> LOADING =
       Set.of(
@@ -26,6 +26,11 @@ final class SettableKeys {
           "pipeline.serialization-config");
 
   private SettableKeys() {}
+
+  /** Whether the key is one whose effect on a plan is known. */
+  public static boolean isKnown(String key) {
+    return ALLOWED.contains(key);
+  }
 
   static List<Finding> check(Script script) {
     return script.options().keySet().stream()

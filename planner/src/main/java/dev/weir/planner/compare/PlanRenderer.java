@@ -8,7 +8,7 @@ import com.github.difflib.algorithm.myers.MyersDiffWithLinearSpace;
 import com.github.difflib.patch.Patch;
 import dev.weir.planner.check.LiteralSecrets;
 import dev.weir.planner.protocol.Plan;
-import dev.weir.runtime.state.Kind;
+import dev.weir.runtime.model.Kind;
 import dev.weir.runtime.state.PlannedOperator;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -28,6 +28,8 @@ final class PlanRenderer {
               "#d3f0d3",
               Plan.Status.NEW,
               "#d6e6ff",
+              Plan.Status.MIGRATED,
+              "#e4d9f7",
               Plan.Status.RESET,
               "#ffd9a8",
               Plan.Status.DROPPED,

@@ -9,8 +9,8 @@ import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.planner.protocol.PlanRequest;
-import dev.weir.runtime.state.Facet;
-import dev.weir.runtime.state.Kind;
+import dev.weir.planner.succession.Succession;
+import dev.weir.runtime.migration.Migrations;
 import dev.weir.runtime.state.PlannedOperator;
 import dev.weir.runtime.state.Term;
 import dev.weir.sql.StateIds;
@@ -20,6 +20,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a script, and compares it with the one before. */
@@ -31,6 +33,13 @@ public final class Planner {
   private List<Plan.Change> changes = List.of();
   private Optional<String> blocker = Optional.empty();
   private @Nullable String pins;
+
+  /** What is found of the state, beside the findings on the script. */
+  private List<Finding> onState = List.of();
+
+  /** What a deploy with migrate=true would do, if that is something else. */
+  private @Nullable Comparison offered;
+
   private CheckResult.@Nullable Planned earlier;
   private final Set<Lake.Address> glueTables = new LinkedHashSet<>();
 
@@ -39,11 +48,22 @@ public final class Planner {
   }
 
   public static Plan plan(PlanRequest request) {
-    return new Planner(request).plan();
+    CheckResult checked = Checker.check(request.to(), request.lake());
+    return plan(
+        request,
+        checked,
+        from -> from.equals(request.to()) ? checked : Checker.checkEarlier(from, request.lake()));
   }
 
-  private Plan plan() {
-    CheckResult checked = Checker.check(request.to(), request.lake());
+  /** For a caller that has checked the new script already, and may have checked the old one. */
+  public static Plan plan(
+      PlanRequest request,
+      CheckResult checked,
+      Function<PlanRequest.Script, CheckResult> checkOld) {
+    return new Planner(request).plan(checked, checkOld);
+  }
+
+  private Plan plan(CheckResult checked, Function<PlanRequest.Script, CheckResult> checkOld) {
     glueTables.addAll(checked.glueTables());
     findings.addAll(checked.findings());
     if (!checked.errors().isEmpty()) {
@@ -56,13 +76,12 @@ public final class Planner {
       doubts.add(request.doubt());
     } else if (from == null) {
       if (after != null) {
-        changes =
-            StateChanges.of(after, new OperatorMatching(List.of(), after.operators()), blocker);
+        Succession none = Comparison.succession(List.of(), Migrations.NONE, after, false);
+        changes = StateChanges.of(after, none, none, blocker);
       }
       return finish(Plan.Verdict.NEW);
     } else if (after != null) {
-      CheckResult old =
-          from.equals(request.to()) ? checked : Checker.checkEarlier(from, request.lake());
+      CheckResult old = checkOld.apply(from);
       glueTables.addAll(old.glueTables());
       earlier = old.planned();
       if (old.planned() != null) {
@@ -91,57 +110,25 @@ public final class Planner {
     boolean unshare = hasCopies(before) && written.script().ids().sharesSteps();
     CheckResult.Planned after = unshare ? unshared(request.to()) : written;
     planned = after;
-    OperatorMatching matching = new OperatorMatching(before.operators(), after.operators());
-    RestoreRisks open = new RestoreRisks(before, after, matching);
-    doubts.addAll(open.all());
-    TableHistory history = new TableHistory(after, matching, request);
-    doubts.addAll(history.doubts());
-    findings.addAll(history.findings());
-    blocker = open.blocker(request.to().parallelism());
-    changes = StateChanges.of(after, matching, blocker);
-    Pins needed = new Pins(before.operators(), after, matching);
-    if (!needed.areInPlace() && after.script().ids().areFlinks()) {
-      doubts.add(
-          "The script leaves its ids to Flink, and they do not lead to the old state. Remove SET '"
-              + StateIds.IDS
-              + "'.");
-    } else if (unshare || !needed.areInPlace()) {
-      pins = needed.statement();
+    Comparison unasked = new Comparison(before, after, request, unshare, false);
+    Comparison chosen = unasked;
+    Comparison best =
+        unasked.succession.reset().isEmpty() || unasked.blocker.isPresent()
+            ? unasked
+            : new Comparison(before, after, request, unshare, true);
+    if (best.succession.reset().size() == unasked.succession.reset().size()) {
+      best = unasked;
+    } else if (best.pins == null) {
+      // To put such a migration into the script is to consent to it.
+      chosen = best;
+    } else {
+      offered = best;
     }
-    if (before.script().ids().areFlinks()
-        && !(matching.dropped().isEmpty() && matching.reset().isEmpty())) {
-      findings.add(
-          Finding.warning(
-              "ids_not_proven",
-              null,
-              "The old ids are Flink's own, worked out from the script. With allowNonRestoredState, a wrong one would lose its state in silence. Deploy the old revision once more first: that restore proves them."));
-    }
-    warnOfLateJoiners(after, matching);
-    findings.addAll(ShortenedTtls.of(after, matching));
-    findings.addAll(StartPositions.ignoredEdits(before, after, matching));
-  }
-
-  private void warnOfLateJoiners(CheckResult.Planned after, OperatorMatching matching) {
-    for (PlannedOperator operator : after.operators()) {
-      boolean joinsLate =
-          !matching.kept().containsKey(operator)
-              && !operator.parts().isEmpty()
-              && operator.kind() != Kind.SINK
-              && operator.upstream().stream()
-                  .anyMatch(
-                      feeder ->
-                          matching.kept().containsKey(feeder)
-                              && operator.facet(Facet.UPDATES).contains(feeder.meaning()));
-      if (joinsLate) {
-        findings.add(
-            Finding.warning(
-                "starts_amid_updates",
-                after.placeOf(operator),
-                "after a restore, "
-                    + operator.title()
-                    + " starts empty behind a step that keeps its state. It will be told to take back rows that it never saw, so its results are right only after an empty start."));
-      }
-    }
+    blocker = chosen.blocker;
+    doubts.addAll(chosen.doubts);
+    onState = chosen.findings;
+    pins = chosen.pins;
+    changes = StateChanges.of(after, best.succession, unasked.succession, blocker);
   }
 
   /** To share a step now would leave the state of its other copies unclaimed. */
@@ -172,23 +159,45 @@ public final class Planner {
       findings.addAll(tables.findings());
     }
     List<Plan.TableChange> unsafe = tableChanges.stream().filter(change -> !change.safe()).toList();
-    Plan.Verdict verdict = unsafe.isEmpty() ? ofState : Plan.Verdict.INCOMPATIBLE;
-    Plan.Recommendation forState = Advice.recommendation(ofState, changes, blocker);
+    List<Plan.Change> consented =
+        changes.stream()
+            .map(change -> change.needsConsent() ? change.withExact(true) : change)
+            .toList();
+    Plan.Offer offer = null;
+    Advice advice = new Advice(ofState, consented, doubts, unsafe, blocker);
+    if (offered != null) {
+      Advice migrating =
+          new Advice(
+              Advice.verdict(consented, offered.doubts),
+              consented,
+              offered.doubts,
+              unsafe,
+              blocker);
+      offer =
+          new Plan.Offer(
+              migrating.verdict(),
+              migrating.summary(),
+              migrating.recommendation(),
+              offered.doubts,
+              findingsWith(offered.findings),
+              requireNonNull(offered.pins));
+      advice = new Advice(Plan.Verdict.INCOMPATIBLE, changes, offered.doubts, unsafe, blocker);
+    }
+    Plan.Verdict verdict = advice.verdict();
     boolean mayStartEmpty = verdict == Plan.Verdict.INCOMPATIBLE || verdict == Plan.Verdict.UNKNOWN;
-    findings.sort(
-        Comparator.comparing(finding -> requireNonNullElse(finding.line(), Integer.MAX_VALUE)));
     return new Plan(
         true,
         verdict,
-        Advice.summary(ofState, changes, doubts, unsafe),
-        unsafe.isEmpty() ? forState : Advice.forTables(unsafe, ofState, forState),
+        advice.summary(),
+        advice.recommendation(),
         doubts,
         changes,
         tableChanges,
         List.copyOf(glueTables),
-        findings.stream().distinct().toList(),
+        findingsWith(onState),
         mayStartEmpty && planned != null ? ReplayPlanner.of(planned) : null,
         pins,
+        offer,
         request.from() == null ? "" : PlanRenderer.diff(request.from().sql(), request.to().sql()),
         PlanRenderer.graph(planned == null ? List.of() : planned.operators(), changes),
         planned == null
@@ -196,5 +205,13 @@ public final class Planner {
             : planned.operators().stream()
                 .flatMap(operator -> operator.sources().stream())
                 .allMatch(PlannedOperator::isBounded));
+  }
+
+  private List<Finding> findingsWith(List<Finding> more) {
+    return Stream.concat(findings.stream(), more.stream())
+        .sorted(
+            Comparator.comparing(finding -> requireNonNullElse(finding.line(), Integer.MAX_VALUE)))
+        .distinct()
+        .toList();
   }
 }

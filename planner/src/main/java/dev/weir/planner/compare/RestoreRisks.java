@@ -2,16 +2,23 @@ package dev.weir.planner.compare;
 
 import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.ResolvedTable;
+import dev.weir.planner.check.SettableKeys;
+import dev.weir.planner.succession.Pairing;
+import dev.weir.planner.succession.Succession;
+import dev.weir.runtime.model.Kind;
 import dev.weir.runtime.state.Endpoint;
+import dev.weir.runtime.state.Equivalence;
 import dev.weir.runtime.state.Facet;
-import dev.weir.runtime.state.Kind;
 import dev.weir.runtime.state.PlannedOperator;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 
 /** Finds the cases in which equal ids do not prove that a restore is right. */
@@ -24,11 +31,13 @@ final class RestoreRisks {
   private final CheckResult.Planned before;
   private final CheckResult.Planned after;
   private final Map<PlannedOperator, PlannedOperator> kept;
+  private final Equivalence equivalence;
 
-  RestoreRisks(CheckResult.Planned before, CheckResult.Planned after, OperatorMatching matching) {
+  RestoreRisks(CheckResult.Planned before, CheckResult.Planned after, Succession succession) {
     this.before = before;
     this.after = after;
-    kept = matching.kept();
+    kept = succession.kept();
+    equivalence = succession.equivalence();
   }
 
   List<String> all() {
@@ -52,11 +61,30 @@ final class RestoreRisks {
         .forEach(
             sink ->
                 sink.sources().forEach(source -> missedLoad(source, sink).ifPresent(doubts::add)));
+    Set<String> settings = new TreeSet<>(unknownSettings(before).keySet());
+    settings.addAll(unknownSettings(after).keySet());
+    settings.removeIf(
+        key ->
+            Objects.equals(before.script().options().get(key), after.script().options().get(key)));
+    if (!settings.isEmpty()
+        && kept.keySet().stream()
+            .anyMatch(operator -> !operator.hasTable() && !operator.parts().isEmpty())) {
+      doubts.add(
+          "Weir does not know what a change to "
+              + String.join(" and ", settings)
+              + " does to the state.");
+    }
     if (changesAFinishedPart()) {
       doubts.add(
           "The steps after a bounded source changed. If that source has ended, Flink refuses to restore new steps behind it.");
     }
     return doubts.stream().distinct().toList();
+  }
+
+  static Map<String, String> unknownSettings(CheckResult.Planned planned) {
+    Map<String, String> settings = new TreeMap<>(planned.script().options());
+    settings.keySet().removeIf(SettableKeys::isKnown);
+    return settings;
   }
 
   /** A DynamoDB source that keeps its state does not scan again for a sink that is new or other. */
@@ -120,7 +148,7 @@ final class RestoreRisks {
     }
     if (!operator.hasTable()
         && !old.history().equals(operator.history())
-        && OperatorMatching.sharedSinks(old, operator) == 0) {
+        && Pairing.sharedSinks(old, operator) == 0) {
       return Optional.of(
           "has both other filters and other sinks, so it may be another query that only looks alike. A restore gives it the old state.");
     }
@@ -132,7 +160,8 @@ final class RestoreRisks {
                 || operator.facet(Facet.UPDATES).contains(feeder.meaning());
         if (matters
             && !oldOnes.contains(kept.get(feeder))
-            && oldOnes.stream().anyMatch(other -> other.meaning().equals(feeder.meaning()))) {
+            && oldOnes.stream()
+                .anyMatch(other -> equivalence.same(other.definition(), feeder.definition()))) {
           return Optional.of(
               "is now fed by a second "
                   + feeder.title()

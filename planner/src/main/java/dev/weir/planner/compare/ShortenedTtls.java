@@ -2,6 +2,7 @@ package dev.weir.planner.compare;
 
 import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.succession.Succession;
 import dev.weir.runtime.state.PlannedOperator;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -12,9 +13,9 @@ import org.apache.flink.util.TimeUtils;
 final class ShortenedTtls {
   private ShortenedTtls() {}
 
-  static List<Finding> of(CheckResult.Planned after, OperatorMatching matching) {
+  static List<Finding> of(CheckResult.Planned after, Succession succession) {
     List<Finding> findings = new ArrayList<>();
-    matching
+    succession
         .kept()
         .forEach(
             (operator, old) -> {

@@ -3,8 +3,9 @@ package dev.weir.planner.compare;
 import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.ResolvedTable;
 import dev.weir.planner.protocol.Finding;
+import dev.weir.planner.succession.Succession;
+import dev.weir.runtime.model.Kind;
 import dev.weir.runtime.state.Endpoint;
-import dev.weir.runtime.state.Kind;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -66,8 +67,8 @@ final class StartPositions {
   }
 
   static List<Finding> ignoredEdits(
-      CheckResult.Planned before, CheckResult.Planned after, OperatorMatching matching) {
-    return matching.kept().entrySet().stream()
+      CheckResult.Planned before, CheckResult.Planned after, Succession succession) {
+    return succession.kept().entrySet().stream()
         .filter(pair -> pair.getKey().kind() == Kind.SOURCE && !pair.getValue().parts().isEmpty())
         .flatMap(
             pair ->

@@ -5,35 +5,37 @@ import static java.util.stream.Collectors.joining;
 import dev.weir.planner.check.CheckResult;
 import dev.weir.planner.check.ResolvedTable;
 import dev.weir.planner.protocol.Plan;
+import dev.weir.planner.succession.Succession;
+import dev.weir.runtime.model.Kind;
 import dev.weir.runtime.state.Facet;
-import dev.weir.runtime.state.Kind;
 import dev.weir.runtime.state.PlannedOperator;
 import dev.weir.runtime.state.Term;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
 
 /** Says in the user's terms what becomes of each stateful operator. */
 final class StateChanges {
-  private static final Set<Facet> UNLABELLED = EnumSet.of(Facet.GRAIN, Facet.UPDATES, Facet.LAYOUT);
-
   private StateChanges() {}
 
-  /** The blocker, if there is one, is why no state at all can be restored. */
+  /**
+   * @param unasked what becomes of the state with no consent to a migration that is not exact
+   * @param blocker why no state at all can be restored, if that is so
+   */
   static List<Plan.Change> of(
-      CheckResult.Planned after, OperatorMatching matching, Optional<String> blocker) {
+      CheckResult.Planned after,
+      Succession succession,
+      Succession unasked,
+      Optional<String> blocker) {
     List<Plan.Change> changes = new ArrayList<>();
     for (PlannedOperator operator : after.operators()) {
-      PlannedOperator kept = matching.kept().get(operator);
-      PlannedOperator reset = matching.reset().get(operator);
+      PlannedOperator kept = succession.kept().get(operator);
+      String reset = succession.reset().get(operator);
       if (operator.parts().isEmpty()) {
         continue;
       }
       if (reset != null) {
-        changes.add(change(operator, Plan.Status.RESET, whyReset(reset, operator)));
+        changes.add(change(operator, Plan.Status.RESET, reset));
       } else if (kept == null || kept.parts().isEmpty()) {
         String start =
             operator.kind() == Kind.SOURCE
@@ -41,14 +43,19 @@ final class StateChanges {
                     + ReplayPlanner.startOf(ResolvedTable.of(after, operator)).startsAt()
                 : "it starts empty";
         changes.add(change(operator, Plan.Status.NEW, start));
+      } else if (blocker.isPresent()) {
+        changes.add(change(operator, Plan.Status.RESET, blocker.get()));
       } else {
+        List<String> notes = succession.notesOn(operator);
+        boolean exact = unasked.kept().containsKey(operator);
         changes.add(
-            blocker.isPresent()
-                ? change(operator, Plan.Status.RESET, blocker.get())
-                : change(operator, Plan.Status.KEPT, whyKept(kept, operator)));
+            notes.isEmpty() && exact
+                ? change(operator, Plan.Status.KEPT, whyKept(kept, operator, succession))
+                : change(operator, Plan.Status.MIGRATED, whyMigrated(operator, notes, exact))
+                    .withExact(exact));
       }
     }
-    matching
+    succession
         .dropped()
         .forEach(
             operator -> changes.add(change(operator, Plan.Status.DROPPED, whyDropped(operator))));
@@ -66,15 +73,30 @@ final class StateChanges {
     return new Plan.Change(operator.title(), status, reason, sinks, operator.id());
   }
 
-  private static String whyKept(PlannedOperator before, PlannedOperator after) {
+  private static String whyKept(
+      PlannedOperator before, PlannedOperator after, Succession succession) {
     return switch (after.kind()) {
       case SOURCE -> "it goes on where it stopped";
       case SINK -> "it writes to the same target";
       default ->
           before.history().equals(after.history())
+                  || !succession.hasOtherFilters(after)
+                      && after.upstream().stream().allMatch(succession.kept()::containsKey)
               ? "what it stores is unchanged"
               : "what it stores is unchanged; a step before it changed, and that applies only to rows from now on";
     };
+  }
+
+  private static String whyMigrated(PlannedOperator operator, List<String> notes, boolean exact) {
+    if (notes.isEmpty()) {
+      return "what it stores is unchanged, but is right only if the step before it is migrated";
+    }
+    return String.join("; ", notes)
+        + (exact
+                || operator.facet(Facet.ACCUMULATORS).size() + operator.facet(Facet.STORED).size()
+                    < 2
+            ? ""
+            : "; the rest is exact");
   }
 
   private static String whyDropped(PlannedOperator operator) {
@@ -89,45 +111,6 @@ final class StateChanges {
               + " is gone, and with it whatever it had not committed";
       default -> "the new script has no such step";
     };
-  }
-
-  private static String whyReset(PlannedOperator before, PlannedOperator after) {
-    if (before.kind() != after.kind()) {
-      return "it was " + before.title() + ", which stores something else";
-    }
-    List<Facet> changed =
-        Stream.of(Facet.values())
-            .filter(facet -> !before.facet(facet).equals(after.facet(facet)))
-            .toList();
-    if (changed.isEmpty()) {
-      return "its connector's options changed what it stores";
-    }
-    // Other tables change all else, and the unlabelled facets mostly follow from the others.
-    List<Facet> telling =
-        changed.get(0) == Facet.TABLES
-            ? List.of(Facet.TABLES)
-            : changed.stream().filter(facet -> !UNLABELLED.contains(facet)).toList();
-    return (telling.isEmpty() ? changed : telling)
-        .stream().map(facet -> difference(before, after, facet)).collect(joining("; "));
-  }
-
-  private static String difference(PlannedOperator before, PlannedOperator after, Facet facet) {
-    if (facet == Facet.UPDATES) {
-      return "the updating rows before it are made or filtered in another way, so their retractions would not match what it holds";
-    }
-    String from = labels(before, facet);
-    String to = labels(after, facet);
-    if (!from.equals(to)) {
-      return "its %s changed from (%s) to (%s)".formatted(facet.words(), from, to);
-    }
-    String which =
-        after.facet(facet).stream()
-            .filter(term -> !before.facet(facet).contains(term))
-            .map(Term::label)
-            .distinct()
-            .collect(joining(", "));
-    return "its %s changed: %s has another expression, type or time zone"
-        .formatted(facet.words(), which.isEmpty() ? to : which);
   }
 
   private static String labels(PlannedOperator operator, Facet facet) {

@@ -5,6 +5,7 @@ import dev.weir.planner.check.IcebergUse;
 import dev.weir.planner.protocol.Finding;
 import dev.weir.planner.protocol.Lake;
 import dev.weir.planner.protocol.PlanRequest;
+import dev.weir.planner.succession.Succession;
 import dev.weir.runtime.iceberg.commit.CommitRecord;
 import dev.weir.runtime.iceberg.commit.CommitSettings;
 import java.time.Instant;
@@ -18,16 +19,16 @@ final class TableHistory {
   private final List<String> doubts = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
 
-  TableHistory(CheckResult.Planned after, OperatorMatching matching, PlanRequest request) {
+  TableHistory(CheckResult.Planned after, Succession succession, PlanRequest request) {
     Long snapshotMillis = request.lake().snapshotMillis();
     boolean edited = request.from() != null && !request.from().sql().equals(request.to().sql());
     for (IcebergUse use : IcebergUse.allOf(after)) {
       Optional<Lake.Table> seen = use.seen();
-      if (seen.isEmpty() || !matching.kept().containsKey(use.use().operator())) {
+      if (seen.isEmpty() || !succession.kept().containsKey(use.use().operator())) {
         continue;
       }
       if (edited) {
-        checkSchemas(use, matching);
+        checkSchemas(use, succession);
       }
       if (seen.get().metadata() == null) {
         findings.add(
@@ -54,9 +55,9 @@ final class TableHistory {
   }
 
   /** Both scripts are planned with today's columns, and the old job may have seen others. */
-  private void checkSchemas(IcebergUse source, OperatorMatching matching) {
+  private void checkSchemas(IcebergUse source, Succession succession) {
     boolean feedsState =
-        matching.kept().keySet().stream()
+        succession.kept().keySet().stream()
             .anyMatch(
                 operator ->
                     !operator.hasTable()

@@ -3,6 +3,7 @@ package dev.weir.planner.protocol;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.weir.template.Rendered;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param tableChanges what the job would do to its Iceberg tables as it starts
  * @param glueTables the tables whose metadata would make the plan more exact
  * @param replay what an empty start would do, where that is recommended or may be chosen
- * @param pins a SET statement that the script needs for the verdict to hold; a deploy adds it
+ * @param pins SET statements that the script needs for the verdict to hold; a deploy adds them
+ * @param migration what a deploy with migrate=true would do, if some state can be migrated but not
+ *     exactly
  * @param diff from the old script to the new one, in unified form
  * @param graph Mermaid
  * @param bounded whether every source has an end, so that the job ends by itself; null if not known
@@ -31,6 +34,7 @@ public record Plan(
     List<Finding> findings,
     @Nullable Replay replay,
     @Nullable String pins,
+    @Nullable Offer migration,
     String diff,
     String graph,
     @Nullable Boolean bounded) {
@@ -49,12 +53,49 @@ public record Plan(
     KEPT,
     NEW,
     DROPPED,
-    RESET
+    RESET,
+    MIGRATED
   }
 
-  /** A stateful operator, such as {@code GroupAggregate(user_id)}, and the sinks that it feeds. */
+  /**
+   * A stateful operator, such as {@code GroupAggregate(user_id)}, and the sinks that it feeds.
+   *
+   * @param exact only if it is MIGRATED: whether its state will be what the new script would have
+   *     made
+   */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
   public record Change(
-      String operator, Status status, String reason, List<String> sinks, String id) {}
+      String operator,
+      Status status,
+      String reason,
+      List<String> sinks,
+      String id,
+      @Nullable Boolean exact) {
+    public Change(String operator, Status status, String reason, List<String> sinks, String id) {
+      this(operator, status, reason, sinks, id, null);
+    }
+
+    public Change withExact(boolean value) {
+      return new Change(operator, status, reason, sinks, id, value);
+    }
+
+    /** Whether it is migrated only with consent, and else reset. */
+    public boolean needsConsent() {
+      return Boolean.FALSE.equals(exact);
+    }
+  }
+
+  /**
+   * What takes the place of the plan's own fields, with consent to the migrations that are not
+   * exact.
+   */
+  public record Offer(
+      Verdict verdict,
+      String summary,
+      Recommendation recommendation,
+      List<String> doubts,
+      List<Finding> findings,
+      String pins) {}
 
   /**
    * One difference between a script and an Iceberg table.
@@ -94,6 +135,7 @@ public record Plan(
         findings,
         null,
         null,
+        null,
         "",
         "",
         null);
@@ -107,7 +149,11 @@ public record Plan(
   /** The operators whose old state no operator takes. */
   public List<Change> losses() {
     return state.stream()
-        .filter(change -> change.status() == Status.DROPPED || change.status() == Status.RESET)
+        .filter(
+            change ->
+                change.status() == Status.DROPPED
+                    || change.status() == Status.RESET
+                    || (change.needsConsent() && migration != null))
         .toList();
   }
 
@@ -119,8 +165,44 @@ public record Plan(
     return Finding.errorsAmong(findings);
   }
 
+  /** The plan of a deploy that consents to what is offered. */
+  public Plan migrating() {
+    return migration == null
+        ? this
+        : new Plan(
+            valid,
+            migration.verdict(),
+            migration.summary(),
+            migration.recommendation(),
+            migration.doubts(),
+            state,
+            tableChanges,
+            glueTables,
+            migration.findings(),
+            replay,
+            migration.pins(),
+            null,
+            diff,
+            graph,
+            bounded);
+  }
+
   public Plan inTemplate(Rendered rendered) {
-    List<Finding> placed = findings.stream().map(finding -> finding.inTemplate(rendered)).toList();
+    return withFindings(all -> all.stream().map(finding -> finding.inTemplate(rendered)).toList());
+  }
+
+  /** Changes those of the offer too. */
+  public Plan withFindings(UnaryOperator<List<Finding>> change) {
+    Offer offer =
+        migration == null
+            ? null
+            : new Offer(
+                migration.verdict(),
+                migration.summary(),
+                migration.recommendation(),
+                migration.doubts(),
+                change.apply(migration.findings()),
+                migration.pins());
     return new Plan(
         valid,
         verdict,
@@ -130,9 +212,10 @@ public record Plan(
         state,
         tableChanges,
         glueTables,
-        placed,
+        change.apply(findings),
         replay,
         pins,
+        offer,
         diff,
         graph,
         bounded);

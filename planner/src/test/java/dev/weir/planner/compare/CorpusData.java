@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.data.IcebergGenerics;
 import org.apache.iceberg.hadoop.HadoopTables;
@@ -19,6 +20,9 @@ import org.apache.iceberg.hadoop.HadoopTables;
 /** The corpus's input, in two halves, and what its sinks get. */
 final class CorpusData {
   static final int HALF = 28;
+
+  /** A topic that is empty in the first half. */
+  static final String LATER = "later-events";
 
   private static final List<String> SINK_TOPICS = List.of("first", "second", "upserts");
 
@@ -28,7 +32,8 @@ final class CorpusData {
   CorpusData(Topics topics, Path warehouse) throws InterruptedException {
     this.topics = topics;
     archive = warehouse.resolve("db/archive");
-    topics.create(1, "events", "other-events", "orders", "users", "first", "second", "upserts");
+    topics.create(
+        1, "events", "other-events", LATER, "orders", "users", "first", "second", "upserts");
   }
 
   /** A row a second. Ids come again in the second half, and no two events have the same n. */
@@ -71,6 +76,10 @@ final class CorpusData {
     topics.sendText("events", events);
     topics.sendText(
         "other-events", events.stream().map(event -> event.replace("\"e", "\"x")).toList());
+    // Enough for a source to have read as many rows of it as of the others.
+    if (half == 1) {
+      topics.sendText(LATER, Stream.concat(events.stream(), events.stream()).toList());
+    }
     topics.sendText("orders", orders);
     topics.sendKeyed("users", users);
   }

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import dev.weir.planner.check.Checker;
 import dev.weir.planner.protocol.Plan;
 import dev.weir.planner.protocol.PlanRequest;
+import dev.weir.planner.succession.Pairing;
 import dev.weir.runtime.state.PlannedOperator;
 import dev.weir.sql.StateIds;
 import java.nio.file.Files;
@@ -27,8 +28,8 @@ import org.junit.jupiter.api.TestFactory;
  * savepoint. The new one restores that and runs on the rest. It is right if its sinks then get what
  * they get when the new script has run on the first half too.
  *
- * <p>With {@code -Dweir.corpus=all} it runs every edit, also on Flink's own ids, and writes the
- * table of docs/upgrades.md to target/corpus.md.
+ * <p>With {@code -Dweir.corpus=all} it runs every edit, also on Flink's own ids, and writes a table
+ * of them to target/corpus.md.
  */
 class CorpusTest {
   private static final String CHOSEN = System.getProperty("weir.corpus", "");
@@ -77,7 +78,26 @@ class CorpusTest {
   }
 
   @TestFactory
-  Stream<DynamicTest> aSnapshotWithFlinksOwnIdsIsKeptWhole() {
+  Stream<DynamicTest> aSavepointOfTheFirstReleaseIsKeptWhole() {
+    // The Iceberg table that the recorded job wrote is gone, so its history cannot be asked.
+    String settled =
+        "ALTER TABLE lake.db.archive SET ('weir.restore.skip-unknown-commits' = 'true');\n";
+    return unchanged()
+        .map(
+            edit ->
+                dynamicTest(
+                    edit.job(),
+                    () ->
+                        assertThat(
+                                new Trial(edit)
+                                    .of(
+                                        edit.after().replaceFirst("INSERT INTO ", settled + "$0"),
+                                        rig.ofTheFirstRelease(edit.job())))
+                            .as(edit.job())
+                            .isEqualTo(Outcome.RIGHT)));
+  }
+
+  private static Stream<Edit> unchanged() {
     return edits.stream()
         .map(
             edit ->
@@ -90,7 +110,12 @@ class CorpusTest {
                     List.of(),
                     Plan.Verdict.COMPATIBLE,
                     true))
-        .distinct()
+        .distinct();
+  }
+
+  @TestFactory
+  Stream<DynamicTest> aSnapshotWithFlinksOwnIdsIsKeptWhole() {
+    return unchanged()
         .map(
             edit ->
                 dynamicTest(
@@ -144,6 +169,14 @@ class CorpusTest {
           trial.of(StateIds.append(edit.after(), forcingPins(edit)), rig.leniently(edit.before()));
       assertThat(forced).as(edit + ", with the old state forced on it").isNotEqualTo(Outcome.RIGHT);
       truth = words(forced);
+      if (plan.migration() != null) {
+        assertThat(
+                trial.of(
+                    StateIds.append(edit.after(), plan.migration().pins()),
+                    rig.strictly(edit.before())))
+            .as(edit + ", migrated")
+            .matches(outcome -> (outcome != Outcome.FAILS) == plan.migrating().losses().isEmpty());
+      }
       if (plan.recommendation().advice().contains("allowNonRestoredState")) {
         assertThat(trial.of(deployed, rig.leniently(edit.before())))
             .as(edit + ", reset alone")
@@ -164,19 +197,19 @@ class CorpusTest {
 
   /** Pins that give each reset operator its predecessor's state, as if the edit were harmless. */
   private static String forcingPins(Edit edit) {
-    OperatorMatching matching =
-        new OperatorMatching(operatorsOf(edit.before()), operatorsOf(edit.after()));
+    List<PlannedOperator> after = operatorsOf(edit.after());
+    Pairing pairing = new Pairing(operatorsOf(edit.before()), after);
     Map<String, String> pins = new HashMap<>();
-    Stream.of(matching.kept(), matching.reset())
-        .forEach(
-            pairs ->
-                pairs.forEach(
-                    (operator, old) ->
-                        operator
-                            .parts()
-                            .keySet()
-                            .forEach(
-                                part -> pins.put(part, part.replace(operator.id(), old.id())))));
+    for (PlannedOperator operator : after) {
+      pairing
+          .predecessorOf(operator)
+          .ifPresent(
+              old ->
+                  operator
+                      .parts()
+                      .keySet()
+                      .forEach(part -> pins.put(part, part.replace(operator.id(), old.id()))));
+    }
     return StateIds.statement(pins);
   }
 

@@ -3,14 +3,18 @@ package dev.weir.planner.compare;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.weir.runtime.model.Kind;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.script.PlanningContext;
 import dev.weir.runtime.script.Script;
 import dev.weir.runtime.script.SqlJob;
-import dev.weir.runtime.state.Kind;
 import dev.weir.sandbox.Sandbox;
 import dev.weir.sandbox.process.Folders;
 import dev.weir.sandbox.process.Installation;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -18,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.JobStatus;
@@ -111,7 +116,8 @@ final class Rig implements AutoCloseable {
     List<String> topics =
         job.named().operators().stream()
             .filter(operator -> operator.kind() == Kind.SOURCE)
-            .map(source -> source.table().options().get("topic"))
+            .flatMap(source -> source.table().topics().stream())
+            .filter(topic -> rows > CorpusData.HALF || !topic.equals(CorpusData.LATER))
             .toList();
     await()
         .pollInterval(Duration.ofMillis(30))
@@ -146,6 +152,24 @@ final class Rig implements AutoCloseable {
   /** Flink's settings for a restore from what the script saved. */
   SavepointRestoreSettings strictly(String template) {
     return SavepointRestoreSettings.forPath(savepoints.get(template), false);
+  }
+
+  /**
+   * The same for a savepoint that commit 1055cc1 took of a job. They were recorded by that commit's
+   * own {@code Rig.save}, and are in corpus/released-savepoints.zip, each in a folder with its
+   * job's name.
+   */
+  SavepointRestoreSettings ofTheFirstRelease(String job) throws IOException {
+    Path savepoint = Files.createTempDirectory(folder, "released");
+    try (FileSystem zip =
+            FileSystems.newFileSystem(
+                Path.of("src/test/resources/corpus/released-savepoints.zip"));
+        Stream<Path> files = Files.list(zip.getPath(job))) {
+      for (Path file : files.toList()) {
+        Files.copy(file, savepoint.resolve(file.getFileName().toString()));
+      }
+    }
+    return SavepointRestoreSettings.forPath(savepoint.toUri().toString(), false);
   }
 
   SavepointRestoreSettings leniently(String template) {

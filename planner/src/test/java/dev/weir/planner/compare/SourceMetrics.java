@@ -34,8 +34,12 @@ public final class SourceMetrics implements MetricReporterFactory, MetricReporte
                 ? counter.getCount()
                 : ((Number) ((Gauge<?>) metric.getKey()).getValue()).longValue();
         switch (named.name()) {
-          case "currentOffset" ->
-              fetched.add(value == lastOffset ? named.scope().get("<topic>") : "");
+          case "currentOffset" -> {
+            String topic = named.scope().get("<topic>");
+            if (topics.contains(topic)) {
+              fetched.add(value == lastOffset ? topic : "");
+            }
+          }
           case "numRecordsIn" -> unsent -= value;
           default -> unsent += value;
         }

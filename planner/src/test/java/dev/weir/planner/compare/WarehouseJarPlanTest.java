@@ -59,7 +59,9 @@ class WarehouseJarPlanTest {
             PlanRequest.of(render("dimension-sync", Map.of("config_table", "other")), before));
 
     assertThat(stores.verdict()).isEqualTo(Plan.Verdict.COMPATIBLE);
-    assertThat(stores.findings()).isEmpty();
+    assertThat(stores.findings())
+        .singleElement()
+        .matches(added -> added.code().equals("sink_starts_empty"));
     assertThat(table.verdict()).isEqualTo(Plan.Verdict.INCOMPATIBLE);
     assertThat(table.summary()).contains("Router(route_dimensions)");
   }

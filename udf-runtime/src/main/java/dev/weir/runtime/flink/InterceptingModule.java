@@ -14,6 +14,7 @@ import org.apache.flink.table.factories.DynamicTableSourceFactory;
 import org.apache.flink.table.factories.FactoryUtil;
 import org.apache.flink.table.module.Module;
 import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.core.interceptor.Context;
 
 /** Stands before every connector's factory. Flink asks a module's factories first. */
 public final class InterceptingModule

@@ -23,10 +23,27 @@ public final class RecordingPlanner implements Planner {
   private static final String SCALA =
       "org.apache.flink.table.planner.utils.JavaScalaConversionUtil";
 
+  /** One statement at each stage of its planning. A DataStream counts as a sink. */
+  public static final class Translation {
+    /** The root of its logical tree. */
+    public final Reflected written;
+
+    public final Reflected optimised;
+
+    /** Its last exec node. */
+    public final Reflected sink;
+
+    private Translation(Reflected written, Reflected optimised, Reflected sink) {
+      this.written = written;
+      this.optimised = optimised;
+      this.sink = sink;
+    }
+  }
+
   private final Planner planner;
   private final GuardedParser parser;
   private final Consumer<List<Reflected>> beforeOptimising;
-  private final List<Reflected> sinks = new ArrayList<>();
+  private final List<Translation> translations = new ArrayList<>();
 
   /**
    * Takes the place of the environment's planner.
@@ -54,9 +71,9 @@ public final class RecordingPlanner implements Planner {
         .call("parse", statement);
   }
 
-  /** The exec node of each sink translated so far, in order. A DataStream counts as a sink. */
-  public List<Reflected> sinks() {
-    return sinks;
+  /** Those so far, in order. */
+  public List<Translation> translations() {
+    return translations;
   }
 
   /** The steps of Flink's own method, with the graph kept. */
@@ -76,7 +93,10 @@ public final class RecordingPlanner implements Planner {
         .list()
         .forEach(step -> steps.add(step.as(Transformation.class)));
     flink.call("afterTranslation");
-    sinks.addAll(graph.call("getRootNodes").list());
+    List<Reflected> sinks = graph.call("getRootNodes").list();
+    for (int i = 0; i < sinks.size(); i++) {
+      translations.add(new Translation(trees.get(i), physical.call("apply", i), sinks.get(i)));
+    }
     return steps;
   }
 

@@ -1,9 +1,9 @@
 package dev.weir.runtime.health;
 
 import dev.weir.runtime.flink.Reflected;
+import dev.weir.runtime.graph.NamedJob;
 import dev.weir.runtime.secret.RedactingTask;
 import dev.weir.runtime.secret.Redactor;
-import dev.weir.runtime.state.NamedJob;
 import dev.weir.sql.JobSignals;
 import java.util.Comparator;
 import java.util.HashSet;

@@ -3,6 +3,7 @@ package dev.weir.runtime.script;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
+import dev.weir.runtime.migration.Migrations;
 import dev.weir.sql.Position;
 import dev.weir.sql.RuntimeJar;
 import dev.weir.sql.SecretReferences;
@@ -44,6 +45,7 @@ public final class Script {
   private final List<Statement> statements = new ArrayList<>();
   private final Map<String, Position> places = new HashMap<>();
   private StateIds ids = new StateIds();
+  private Migrations migrations = Migrations.NONE;
   private @Nullable Statement openSet;
 
   /** Throws {@link SqlException} for a script that cannot be one job, before any of it has run. */
@@ -74,6 +76,10 @@ public final class Script {
 
   public StateIds ids() {
     return ids;
+  }
+
+  public Migrations migrations() {
+    return migrations;
   }
 
   /** The definitions and the INSERTs, in their order. */
@@ -142,6 +148,8 @@ public final class Script {
     }
     if (key.equals(StateIds.IDS) || key.equals(StateIds.PINS)) {
       ids = ids.with(key, word(value), statement.position());
+    } else if (key.equals(Migrations.KEY)) {
+      migrations = Migrations.parse(word(value), statement.position());
     } else if (!key.equals(RuntimeJar.KEY)) {
       change(statement, key, word(value));
       places.put(key, statement.position());

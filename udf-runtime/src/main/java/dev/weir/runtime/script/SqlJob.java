@@ -12,6 +12,8 @@ import dev.weir.runtime.flink.GuardedParser;
 import dev.weir.runtime.flink.InterceptingModule;
 import dev.weir.runtime.flink.RecordingPlanner;
 import dev.weir.runtime.flink.Reflected;
+import dev.weir.runtime.flink.plan.PlanAdapter;
+import dev.weir.runtime.flink.plan.SharedSteps;
 import dev.weir.runtime.function.JsonElements;
 import dev.weir.runtime.function.JsonField;
 import dev.weir.runtime.function.JsonFields;
@@ -19,11 +21,11 @@ import dev.weir.runtime.function.JsonProblem;
 import dev.weir.runtime.function.JsonWith;
 import dev.weir.runtime.function.TryEpochMillis;
 import dev.weir.runtime.function.TryTimeMillis;
+import dev.weir.runtime.graph.NamedJob;
 import dev.weir.runtime.iceberg.catalog.IcebergTables;
 import dev.weir.runtime.iceberg.commit.Committers;
+import dev.weir.runtime.migration.MigrationInstaller;
 import dev.weir.runtime.operator.OperatorConfig;
-import dev.weir.runtime.state.NamedJob;
-import dev.weir.runtime.state.SharedSteps;
 import dev.weir.runtime.view.GatedViews;
 import dev.weir.runtime.write.TableWriter;
 import dev.weir.sql.Position;
@@ -102,12 +104,15 @@ public final class SqlJob {
       }
     }
     iceberg.evolve();
+    PlanAdapter plan;
     try {
       inserts.attachAsDataStream();
-      named = new NamedJob(tables, planner.sinks(), script.ids(), this::graphOfSinks);
+      plan = new PlanAdapter(tables, planner.translations());
+      named = new NamedJob(plan, script.ids(), this::graphOfSinks);
     } catch (Throwable e) {
       throw errors.inJob(tables, e);
     }
+    MigrationInstaller.install(named, plan, script.migrations());
     Committers.check(named);
     DynamoDbEndpoints.checkPlan(
         named.operators(), operator -> script.inserts().get(operator.insert()).position());

@@ -1,22 +1,17 @@
 package dev.weir.runtime.state;
 
 import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toList;
 
+import dev.weir.runtime.model.Table;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.apache.flink.configuration.Configuration;
-import org.apache.flink.table.catalog.CatalogDescriptor;
-import org.apache.flink.table.catalog.CatalogManager;
-import org.apache.flink.table.catalog.Column;
-import org.apache.flink.table.catalog.ContextResolvedTable;
-import org.apache.flink.table.catalog.ObjectIdentifier;
-import org.apache.flink.table.catalog.ResolvedSchema;
 
 /** The table behind a source or a sink. */
 public final class Endpoint {
@@ -41,52 +36,34 @@ public final class Endpoint {
 
   private static final String USUAL_MODE = "scan-then-stream";
 
-  private final String name;
+  /** The options that say which part of a message a column is read from. */
+  private static final List<String> PLACING =
+      List.of("key.fields", "key.fields-prefix", "value.fields-include");
+
+  private final Table table;
   private final Map<String, String> options;
-  private final List<String> primaryKey;
-  private final List<String> columnNames;
   private final String connector;
   private final String data;
   private final String location;
 
-  Endpoint(ContextResolvedTable table, CatalogManager catalogs) {
-    ObjectIdentifier id = table.getIdentifier();
-    boolean local =
-        table.isAnonymous() || id.getCatalogName().equals(catalogs.getBuiltInCatalogName());
-    name = table.isAnonymous() ? id.getObjectName() : nameOf(id, catalogs);
-    options = table.getResolvedTable().getOptions();
-    primaryKey =
-        table.getResolvedSchema().getPrimaryKey().map(key -> key.getColumns()).orElse(List.of());
-    columnNames = table.getResolvedSchema().getColumnNames();
-    Map<String, String> catalog =
-        local || table.isTemporary()
-            ? Map.of()
-            : catalogs
-                .getCatalogDescriptor(id.getCatalogName())
-                .map(CatalogDescriptor::getConfiguration)
-                .map(Configuration::toMap)
-                .orElse(Map.of());
-    connector = options.getOrDefault("connector", catalog.getOrDefault("type", "unknown"));
+  Endpoint(Table table) {
+    this.table = table;
+    options = table.options;
+    connector =
+        options.getOrDefault("connector", table.catalogOptions.getOrDefault("type", "unknown"));
     data =
         connector.equals("iceberg")
-            ? options.getOrDefault("catalog-database", id.getDatabaseName())
+            ? options.getOrDefault("catalog-database", table.database)
                 + "."
-                + options.getOrDefault("catalog-table", id.getObjectName())
-            : dataOf(table);
+                + options.getOrDefault("catalog-table", table.objectName)
+            : dataOf();
     location =
         values(LOCATING, options)
-            + values(LOCATING, catalog)
+            + values(LOCATING, table.catalogOptions)
             + (isDynamoDb() ? options.getOrDefault("endpoint", "") : "");
   }
 
-  /** What messages and plans call a table: its catalog is named unless it is the built-in one. */
-  public static String nameOf(ObjectIdentifier id, CatalogManager catalogs) {
-    return id.getCatalogName().equals(catalogs.getBuiltInCatalogName())
-        ? id.getObjectName()
-        : id.asSummaryString();
-  }
-
-  private String dataOf(ContextResolvedTable table) {
+  private String dataOf() {
     if (connector.equals("datagen")) {
       Map<String, String> sequences = new TreeMap<>(options);
       sequences.keySet().removeIf(key -> !key.matches("fields\\..*\\.(start|end)"));
@@ -101,7 +78,7 @@ public final class Endpoint {
           .filter(Objects::nonNull)
           .collect(joining(" "));
     }
-    return named.isEmpty() ? table.getIdentifier().getObjectName() : named;
+    return named.isEmpty() ? table.objectName : named;
   }
 
   /** The order of a list of topics or brokers means nothing. */
@@ -120,31 +97,61 @@ public final class Endpoint {
   }
 
   /** Which data this is. Both Kafka connectors keep the same state. */
-  Term identity() {
+  public Term identity() {
     return Term.plain((connector.replace("upsert-kafka", "kafka") + " " + data).strip());
   }
 
   /** What a column of a scan holds: a field by its name, or by its place where that counts. */
-  Term column(ResolvedSchema schema, String column) {
-    Column declared = schema.getColumn(column).orElse(null);
-    if (!(declared instanceof Column.PhysicalColumn)) {
-      String key =
-          declared instanceof Column.MetadataColumn
-              ? ((Column.MetadataColumn) declared).getMetadataKey().orElse(column)
-              : column.replace("$metadata$", "");
-      return Term.of(column, identity(), "metadata", key);
+  Term column(String name, String type) {
+    Term column = columnNamed(name);
+    boolean mayBeInKey =
+        options.containsKey("key.fields") && values(List.of("key.fields"), options).contains(name);
+    return column.definedAs(column, type, mayBeInKey ? values(PLACING, options) : "");
+  }
+
+  private Term columnNamed(String name) {
+    int place = table.schema.physicalColumns.indexOf(name);
+    if (place < 0) {
+      return Term.of(
+          name,
+          identity(),
+          "metadata",
+          table.schema.metadataKeys.getOrDefault(name, name.replace("$metadata$", "")));
     }
     String format = options.getOrDefault("format", options.getOrDefault("value.format", ""));
     boolean byPlace =
         (format.equals("csv") || format.equals("raw")) && !options.containsKey("key.format");
-    List<Column> physical =
-        schema.getColumns().stream().filter(Column::isPhysical).collect(toList());
-    return Term.of(column, identity(), byPlace ? "#" + physical.indexOf(declared) : column);
+    return Term.of(name, identity(), byPlace ? "#" + place : name);
+  }
+
+  /** What an OPTIONS hint adds for this use of the table. Empty if that is not known. */
+  public Optional<Map<String, String>> hintedOptions() {
+    return Optional.ofNullable(table.hintedOptions);
+  }
+
+  /** Those of a Kafka table that lists them. */
+  public Set<String> topics() {
+    return connector.endsWith("kafka") && options.containsKey("topic")
+        ? Set.copyOf(List.of(values(List.of("topic"), options).split(";")))
+        : Set.of();
+  }
+
+  /** For a sink of dimensions: from each store that it writes to, to where that store is. */
+  public Map<String, String> stores() {
+    Map<String, String> places = new TreeMap<>();
+    if (connector.equals("weir-dimensions")) {
+      for (String store : values(List.of("stores"), options).split(";")) {
+        places.put(
+            store,
+            values(List.of(store + ".url", store + ".schema", store + ".table-prefix"), options));
+      }
+    }
+    return places;
   }
 
   /** What the script calls it. */
   public String name() {
-    return name;
+    return table.name;
   }
 
   public String connector() {
@@ -156,7 +163,7 @@ public final class Endpoint {
   }
 
   public List<String> primaryKey() {
-    return primaryKey;
+    return table.schema.primaryKey;
   }
 
   public boolean isDynamoDb() {
@@ -170,11 +177,11 @@ public final class Endpoint {
 
   /** Whether it is a DynamoDB source whose updates come as inserts, with nothing taken back. */
   public boolean givesPutsAndDeletes() {
-    return isDynamoDb() && primaryKey.isEmpty() && !mode().equals("scan");
+    return isDynamoDb() && primaryKey().isEmpty() && !mode().equals("scan");
   }
 
   List<String> columnNames() {
-    return columnNames;
+    return table.schema.columns;
   }
 
   String location() {

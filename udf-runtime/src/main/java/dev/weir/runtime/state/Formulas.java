@@ -2,167 +2,210 @@ package dev.weir.runtime.state;
 
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Reflected;
+import dev.weir.runtime.model.ColumnType;
+import dev.weir.runtime.model.Expression;
+import dev.weir.runtime.model.PlanModel;
+import java.util.Collection;
 import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.flink.table.functions.FunctionDefinition;
-import org.apache.flink.table.functions.UserDefinedFunction;
-import org.apache.flink.table.types.logical.LogicalType;
-import org.apache.flink.table.types.logical.LogicalTypeRoot;
+import org.jspecify.annotations.Nullable;
 
-/** Turns the planner's expressions into terms over the source tables' columns. */
+/** Turns expressions into terms over the source tables' columns. */
 final class Formulas {
-  private static final String TYPES = "org.apache.flink.table.planner.calcite.FlinkTypeFactory";
   private static final Set<String> UNORDERED = Set.of("AND", "OR", "=", "<>");
   private static final Set<String> TRANSPARENT = Set.of("PROCTIME_MATERIALIZE", "Reinterpret");
+
+  /** Where an id covers the time zone. */
   private static final Set<String> ZONED = Set.of("FROM_UNIXTIME", "UNIX_TIMESTAMP");
+
   private static final Set<String> ZONED_ON_INSTANTS =
       Set.of("CAST", "TRY_CAST", "DATE_FORMAT", "EXTRACT", "FLOOR", "CEIL");
 
-  private final List<Term> columns;
-  private final String zone;
+  /** These read the zone, though no instant goes in or comes out. */
+  private static final Set<String> LOCAL =
+      Set.of(
+          "FROM_UNIXTIME",
+          "UNIX_TIMESTAMP",
+          "LOCALTIME",
+          "LOCALTIMESTAMP",
+          "CURRENT_DATE",
+          "CURRENT_TIME");
 
-  Formulas(List<Term> columns, String zone) {
+  /** These give the same instant in each zone. */
+  private static final Set<String> ABSOLUTE =
+      Set.of("TO_TIMESTAMP_LTZ", "PROCTIME", "NOW", "CURRENT_TIMESTAMP", "CURRENT_ROW_TIMESTAMP");
+
+  /** The result follows from the operands' values, however wide their types are. */
+  private static final Set<String> BY_VALUE =
+      Set.of(
+          "+",
+          "-",
+          "*",
+          "=",
+          "<>",
+          "<",
+          "<=",
+          ">",
+          ">=",
+          "AND",
+          "OR",
+          "NOT",
+          "SEARCH",
+          "IS NULL",
+          "IS NOT NULL",
+          "IS TRUE",
+          "IS NOT TRUE",
+          "CASE",
+          "COALESCE",
+          "MOD",
+          "ABS");
+
+  private final List<Term> columns;
+  private final PlanModel plan;
+
+  Formulas(List<Term> columns, PlanModel plan) {
     this.columns = columns;
-    this.zone = zone;
+    this.plan = plan;
   }
 
   List<Term> columns() {
     return columns;
   }
 
-  List<Term> ofAll(Reflected expressions) {
-    return expressions.list().stream().map(this::of).collect(toList());
+  List<Term> ofAll(Collection<Expression> expressions) {
+    return expressions.stream().map(this::of).collect(toList());
   }
 
   /** The parts that AND joins, since the optimiser moves each on its own. */
-  List<Term> conditions(Optional<Reflected> condition) {
-    return Rows.sorted(partsOf(condition).map(this::of).collect(toList()));
+  List<Term> conditions(@Nullable Expression condition) {
+    return Term.sorted(ofAll(partsOf(condition)));
   }
 
   /**
    * After {@code WHERE k = 'a'}, the optimiser selects {@code CAST('a')} where the user selects k.
    */
-  Term unfolded(Reflected item, Optional<Reflected> condition) {
-    List<Reflected> cast = operandsOf(item, "CAST");
-    if (cast.isEmpty() || !cast.get(0).is("RexLiteral")) {
+  Term unfolded(Expression item, @Nullable Expression condition) {
+    List<Expression> cast = item.operandsOf("CAST");
+    if (cast.isEmpty() || !(cast.get(0) instanceof Expression.Literal)) {
       return of(item);
     }
-    List<Reflected> equal =
-        partsOf(condition)
-            .map(part -> operandsOf(part, "="))
-            .filter(sides -> sides.size() == 2 && sides.get(1).is("RexLiteral"))
-            .filter(
-                sides ->
-                    sides
-                        .get(1)
-                        .call("getValue")
-                        .toString()
-                        .equals(cast.get(0).call("getValue").toString()))
+    String value = ((Expression.Literal) cast.get(0)).value;
+    List<Expression> equal =
+        partsOf(condition).stream()
+            .map(part -> part.operandsOf("="))
+            .filter(sides -> sides.size() == 2 && sides.get(1) instanceof Expression.Literal)
+            .filter(sides -> ((Expression.Literal) sides.get(1)).value.equals(value))
             .map(sides -> sides.get(0))
-            .filter(column -> typeOf(column).equals(typeOf(item)))
+            .filter(column -> column.type.nullableText.equals(item.type.nullableText))
             .collect(toList());
     return of(equal.size() == 1 ? equal.get(0) : item);
   }
 
-  private static Stream<Reflected> partsOf(Optional<Reflected> condition) {
-    return condition.stream()
-        .flatMap(
-            whole ->
-                operandsOf(whole, "AND").isEmpty()
-                    ? Stream.of(whole)
-                    : operandsOf(whole, "AND").stream());
+  private static List<Expression> partsOf(@Nullable Expression condition) {
+    if (condition == null) {
+      return List.of();
+    }
+    return condition.operandsOf("AND").isEmpty() ? List.of(condition) : condition.operandsOf("AND");
   }
 
-  /** Empty unless the expression is a call of that function. */
-  private static List<Reflected> operandsOf(Reflected expression, String function) {
-    return expression.is("RexCall")
-            && expression.call("getOperator").call("getName").toString().equals(function)
-        ? expression.call("getOperands").list()
-        : List.of();
+  Term of(Expression expression) {
+    if (expression instanceof Expression.Column) {
+      Term column = columns.get(((Expression.Column) expression).index);
+      String variable = ((Expression.Column) expression).variable;
+      return variable == null ? column : Term.of(variable + "." + column.label(), variable, column);
+    }
+    if (expression instanceof Expression.Field) {
+      Term row = of(((Expression.Field) expression).row);
+      String name = ((Expression.Field) expression).name;
+      return Term.of(row.label() + "." + name, row, name)
+          .definedAs(row, name, expression.type.ignoringWidth())
+          .computedBy(".", List.of(row));
+    }
+    if (expression instanceof Expression.Call) {
+      return ofCall((Expression.Call) expression);
+    }
+    Expression.Literal constant = (Expression.Literal) expression;
+    Term term = Term.plain(constant.text).computedBy("constant", List.of());
+    return constant.type.family == ColumnType.Family.INTEGER
+        ? term.definedAs("integer", constant.value)
+        : term;
   }
 
-  Term of(Reflected expression) {
-    if (expression.is("RexPatternFieldRef")) {
-      Term column = columns.get(expression.call("getIndex").number());
-      String variable = expression.call("getAlpha").toString();
-      return Term.of(variable + "." + column.label(), variable, column);
-    }
-    if (expression.is("RexInputRef")) {
-      return columns.get(expression.call("getIndex").number());
-    }
-    if (expression.is("RexFieldAccess")) {
-      Reflected owner = expression.call("getReferenceExpr");
-      Reflected field = expression.call("getField");
-      if (owner.is("RexCorrelVariable")) {
-        return columns.get(field.call("getIndex").number());
-      }
-      Term row = of(owner);
-      return Term.of(row.label() + "." + field.call("getName"), row, field.call("getName"));
-    }
-    return expression.is("RexCall")
-        ? ofCall(expression)
-        : Term.plain(expression.toString().replaceAll("_UTF-16LE| CHARACTER SET \"UTF-16LE\"", ""));
-  }
-
-  private Term ofCall(Reflected call) {
-    Reflected operator = call.call("getOperator");
-    String name = operator.call("getName").toString();
-    List<Reflected> operands = call.call("getOperands").list();
-    List<Term> terms = ofAll(call.call("getOperands"));
+  private Term ofCall(Expression.Call call) {
+    String name = call.function.name;
+    List<Term> terms = ofAll(call.operands);
     boolean cast = name.endsWith("CAST");
-    String type = cast ? typeOf(call) : "";
     // The optimiser adds and removes these as it moves a column about.
-    if (TRANSPARENT.contains(name) || (cast && type.equals(typeOf(operands.get(0))))) {
+    if (TRANSPARENT.contains(name)
+        || (cast && call.type.nullableText.equals(call.operands.get(0).type.nullableText))) {
       return terms.get(0);
     }
+    Object operands = UNORDERED.contains(name) ? new Term.Unordered(terms) : terms;
     boolean zoned =
         ZONED.contains(name)
-            || (ZONED_ON_INSTANTS.contains(name)
-                && Stream.concat(Stream.of(call), operands.stream()).anyMatch(Formulas::isInstant));
-    return Term.of(
-        labelOf(name, terms),
-        functionOf(operator),
-        UNORDERED.contains(name) ? Rows.sorted(terms) : terms,
-        type,
-        zoned ? zone : "");
+            || (ZONED_ON_INSTANTS.contains(name) && involves(call, ColumnType.Family.INSTANT));
+    Term term =
+        Term.of(
+            labelOf(name, terms),
+            call.function.identity,
+            operands,
+            cast ? call.type.nullableText : "",
+            zoned ? plan.zone : "");
+    if (cast && call.type.covers(call.operands.get(0).type)) {
+      return term.standingFor(terms.get(0));
+    }
+    return term.definedAs(
+            call.function.identity,
+            operands,
+            typesOf(call),
+            readsZone(call) ? plan.zone : "",
+            cast && plan.legacyCasts)
+        .computedBy(call.function.identity, terms);
+  }
+
+  /** As far as the result can depend on them. */
+  private static List<String> typesOf(Expression.Call call) {
+    String name = call.function.name;
+    if (BY_VALUE.contains(name)) {
+      return List.of();
+    }
+    boolean cast = name.endsWith("CAST");
+    if (cast && call.type.isNumber() && call.operands.get(0).type.isNumber()) {
+      return List.of(call.type.nullableText);
+    }
+    return Stream.concat(Stream.of(call), call.operands.stream())
+        .map(
+            part -> {
+              ColumnType type = part.type;
+              boolean widthCounts =
+                  (cast && part == call)
+                      || type.family == ColumnType.Family.DECIMAL
+                      || (type.family == ColumnType.Family.INTEGER && !cast && !name.equals("/"));
+              return widthCounts ? type.nullableText : type.ignoringWidth();
+            })
+        .collect(toList());
+  }
+
+  private static boolean readsZone(Expression.Call call) {
+    String name = call.function.name;
+    if (!involves(call, ColumnType.Family.INSTANT) || ABSOLUTE.contains(name)) {
+      return LOCAL.contains(name);
+    }
+    return !BY_VALUE.contains(name) || involves(call, ColumnType.Family.TIMESTAMP);
+  }
+
+  private static boolean involves(Expression.Call call, ColumnType.Family family) {
+    return Stream.concat(Stream.of(call), call.operands.stream())
+        .anyMatch(part -> part.type.family == family);
   }
 
   private static String labelOf(String function, List<Term> operands) {
     if (function.equals("ITEM")) {
       return operands.get(0).label() + "[" + operands.get(1).label() + "]";
     }
-    return operands.size() == 2 && !function.matches("[A-Za-z].*")
+    return operands.size() == 2 && (function.isEmpty() || !Character.isLetter(function.charAt(0)))
         ? operands.get(0).label() + " " + function + " " + operands.get(1).label()
         : function + "(" + Term.labels(operands) + ")";
-  }
-
-  /** A user's function counts by its class, since its name is an alias. */
-  static String functionOf(Reflected operator) {
-    if (operator.has("resolvedFunction")) {
-      FunctionDefinition definition = operator.call("getDefinition").as(FunctionDefinition.class);
-      String type = definition.getClass().getName();
-      if (definition instanceof UserDefinedFunction && !type.startsWith("dev.weir.runtime.")) {
-        return type;
-      }
-    }
-    return operator.call("getName").toString().toUpperCase(Locale.ROOT);
-  }
-
-  static boolean isInstant(LogicalType type) {
-    return type.is(LogicalTypeRoot.TIMESTAMP_WITH_LOCAL_TIME_ZONE);
-  }
-
-  private static boolean isInstant(Reflected expression) {
-    String type = expression.call("getType").call("getSqlTypeName").toString();
-    return type.equals("TIMESTAMP_WITH_LOCAL_TIME_ZONE");
-  }
-
-  private static String typeOf(Reflected expression) {
-    Reflected type = expression.callStatic(TYPES, "toLogicalType", expression.call("getType"));
-    return Rows.textOf(type.as(LogicalType.class).copy(true));
   }
 }

@@ -4,42 +4,72 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toList;
 
+import dev.weir.runtime.model.Accumulators;
+import dev.weir.runtime.model.Kind;
+import dev.weir.runtime.model.Node;
+import dev.weir.runtime.model.TableNodes;
+import dev.weir.runtime.model.WrittenFilter;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A source, a sink or an operator between them that users would recognise. */
 public final class PlannedOperator {
+  /** What else a facet of these says is in the origin of the operator's inputs. */
+  private static final Set<Facet> OF_INPUTS = EnumSet.of(Facet.TABLES, Facet.GRAIN, Facet.UPDATES);
+
   private final Kind kind;
+  private final Node node;
   private final List<Rows> inputs;
   private final Map<Facet, List<Term>> facets = new EnumMap<>(Facet.class);
+  private final Map<Facet, List<Term>> besidesId = new EnumMap<>(Facet.class);
   private final Set<PlannedOperator> sinks = new LinkedHashSet<>();
   private final Map<String, String> parts = new TreeMap<>();
+  private final Set<Integer> keyedInputs = new HashSet<>();
   private @Nullable Endpoint table;
+  private @Nullable Accumulators accumulators;
+  private List<StoredAggregate> aggregates = List.of();
   private String id = "";
-  private String description = "";
   private int insert;
   private boolean growing;
-  private boolean bounded;
   private List<Duration> ttls = List.of();
   private boolean waitsForWatermarks;
-  private boolean holdsWatermarksWhenIdle;
-  private boolean takesChanges;
-  private List<String> inputKey = List.of();
 
-  PlannedOperator(Kind kind, List<Rows> inputs) {
+  PlannedOperator(Kind kind, Node node, List<Rows> inputs) {
     this.kind = kind;
+    this.node = node;
     this.inputs = inputs;
     with(Facet.TABLES, kind == Kind.SINK ? List.of() : Rows.merged(inputs).tables());
+  }
+
+  /** For what the state depends on, and the ids of scheme 1 do not cover. */
+  PlannedOperator besidesId(Facet facet, Term term) {
+    besidesId.computeIfAbsent(facet, unused -> new ArrayList<>()).add(term);
+    return this;
+  }
+
+  void aggregating(List<StoredAggregate> calls, Accumulators layout) {
+    aggregates = calls;
+    accumulators = layout;
+  }
+
+  /** Notes that a change on this input finds its stored row by a key, and not by all columns. */
+  PlannedOperator findingRowsByKey(int input) {
+    keyedInputs.add(input);
+    return this;
   }
 
   PlannedOperator with(Facet facet, List<Term> terms) {
@@ -86,37 +116,14 @@ public final class PlannedOperator {
     return this;
   }
 
-  void markHoldingWatermarksWhenIdle() {
-    holdsWatermarksWhenIdle = true;
-  }
-
   PlannedOperator growingIf(boolean neverCleaned) {
     growing = neverCleaned && (facets.containsKey(Facet.KEY) || kind == Kind.JOIN);
-    return this;
-  }
-
-  PlannedOperator takingChanges(List<String> uniqueColumns) {
-    takesChanges = true;
-    inputKey = uniqueColumns;
     return this;
   }
 
   PlannedOperator on(Endpoint endpoint) {
     table = endpoint;
     return this;
-  }
-
-  /** Flink's own, which may hold a password. */
-  String description() {
-    return description;
-  }
-
-  void describe(String text) {
-    description = text;
-  }
-
-  void markBounded() {
-    bounded = true;
   }
 
   void feeds(PlannedOperator sink, int index) {
@@ -132,7 +139,7 @@ public final class PlannedOperator {
     id = given;
   }
 
-  void addPart(String uid, String snapshotId) {
+  public void addPart(String uid, String snapshotId) {
     parts.put(uid, snapshotId);
   }
 
@@ -165,8 +172,87 @@ public final class PlannedOperator {
     return Term.of(title(), all);
   }
 
+  /** All that its state depends on, but for its filters and for what a migration can convert. */
+  public Term definition() {
+    List<Object> all = new ArrayList<>(List.of(kind));
+    for (Facet facet : Facet.values()) {
+      boolean convertible =
+          facet == Facet.STORED
+              || facet == Facet.TTL
+              || (facet == Facet.ACCUMULATORS && accumulators != null);
+      if (!convertible && (!OF_INPUTS.contains(facet) || inputs.isEmpty())) {
+        all.add(compared(facet));
+      }
+    }
+    if (kind == Kind.ROUTER) {
+      all.add(new Term.Unordered(facet(Facet.TABLES)));
+    } else if (kind != Kind.SINK) {
+      inputs.forEach(input -> all.add(input.origin()));
+    }
+    return Term.of(title(), all);
+  }
+
+  /** A facet with what no id covers. */
+  public List<Term> compared(Facet facet) {
+    return Stream.concat(facet(facet).stream(), besidesId.getOrDefault(facet, List.of()).stream())
+        .collect(toList());
+  }
+
+  public Node node() {
+    return node;
+  }
+
+  public List<Rows> inputs() {
+    return inputs;
+  }
+
+  /** Whether its state holds whole rows of each input. */
+  public boolean storesRows() {
+    return facets.containsKey(Facet.STORED);
+  }
+
+  /** The node whose output has the types in which it stores an input's rows. */
+  public Node storedLike(int input) {
+    return kind == Kind.MATERIALIZE ? node : node.inputs.get(input);
+  }
+
+  /** A materializer leaves out the sink's metadata columns, which come last. */
+  public List<Term> storedColumns(int input) {
+    return inputs.get(input).columns().subList(0, storedLike(input).types.size());
+  }
+
+  public boolean findsRowsByKey(int input) {
+    return keyedInputs.contains(input);
+  }
+
+  /** The columns that an input's columns are in its output. */
+  public List<Term> passedColumns(int input) {
+    return input == 0 ? inputs.get(0).columns() : JoinRules.onTheRight(inputs.get(input).columns());
+  }
+
+  /** Empty if it has none, or if they cannot be read. */
+  public Optional<Accumulators> accumulators() {
+    return Optional.ofNullable(accumulators);
+  }
+
+  /** Empty unless it has {@link #accumulators}. */
+  public List<StoredAggregate> aggregates() {
+    return aggregates;
+  }
+
+  /** The conditions in the statement that ends in this sink, gate or router. */
+  public List<WrittenFilter> writtenFilters() {
+    if (node instanceof TableNodes.Sink) {
+      return ((TableNodes.Sink) node).filters;
+    }
+    if (node instanceof TableNodes.Gate) {
+      return ((TableNodes.Gate) node).filters;
+    }
+    return node instanceof TableNodes.Router ? ((TableNodes.Router) node).filters : List.of();
+  }
+
   public List<Term> facet(Facet facet) {
-    return facets.getOrDefault(facet, List.of());
+    return List.copyOf(facets.getOrDefault(facet, List.of()));
   }
 
   /** The filters and operators before it, for each input. */
@@ -180,12 +266,14 @@ public final class PlannedOperator {
 
   /** For a sink: whether Flink sends it updates or deletes. */
   public boolean takesChanges() {
-    return takesChanges;
+    return node instanceof TableNodes.Sink && ((TableNodes.Sink) node).takesChanges;
   }
 
   /** For a sink that takes changes: its columns by which they go. Empty if Flink knows none. */
   public List<String> inputKey() {
-    return inputKey;
+    return takesChanges()
+        ? ((TableNodes.Sink) node).upsertKey.stream().map(node.names::get).collect(toList())
+        : List.of();
   }
 
   /** Whether changes are filtered between the operator that makes them and this one. */
@@ -264,6 +352,11 @@ public final class PlannedOperator {
     return ttls;
   }
 
+  /** The same, but empty if timers do the expiring, so that no stored value has a time on it. */
+  public List<Duration> serializedTtls() {
+    return facets.containsKey(Facet.TTL) ? ttls : List.of();
+  }
+
   /** Whether its results come out only as the watermark moves. */
   public boolean waitsForWatermarks() {
     return waitsForWatermarks;
@@ -271,12 +364,12 @@ public final class PlannedOperator {
 
   /** Whether it is a source that has a watermark and no idle timeout. */
   public boolean holdsWatermarksWhenIdle() {
-    return holdsWatermarksWhenIdle;
+    return node instanceof TableNodes.Scan && ((TableNodes.Scan) node).holdsWatermarksWhenIdle;
   }
 
   /** Whether it is a source that ends. */
   public boolean isBounded() {
-    return bounded;
+    return node instanceof TableNodes.Scan && ((TableNodes.Scan) node).bounded;
   }
 
   /**

@@ -2,10 +2,12 @@ package dev.weir.runtime.state;
 
 import static java.util.stream.Collectors.toList;
 
-import dev.weir.runtime.flink.Reflected;
+import dev.weir.runtime.model.ColumnType;
+import dev.weir.runtime.model.Kind;
+import dev.weir.runtime.model.Node;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -14,16 +16,28 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.apache.flink.table.api.TableException;
-import org.apache.flink.table.types.logical.LogicalType;
-import org.apache.flink.table.types.logical.RowType;
+import java.util.stream.Stream;
 
 /** What is known of the rows between two operators, with no regard to what anything is called. */
-final class Rows {
+public final class Rows {
+  /** The kinds of which each operator is a step of its own in the script. */
+  private static final Set<Kind> WRITTEN_STEPS =
+      EnumSet.of(
+          Kind.DEDUPLICATE,
+          Kind.WINDOW_DEDUPLICATE,
+          Kind.WINDOW_TOP_N,
+          Kind.GROUP_WINDOW,
+          Kind.JOIN,
+          Kind.INTERVAL_JOIN,
+          Kind.TEMPORAL_JOIN,
+          Kind.WINDOW_JOIN,
+          Kind.LOOKUP_JOIN,
+          Kind.MATCH);
+
   /** Where each column comes from, and its type. */
   private List<Term> columns = List.of();
 
-  private List<LogicalType> types = List.of();
+  private List<ColumnType> types = List.of();
   private Set<Term> tables = Set.of();
   private Set<Term> grain = Set.of();
   private Set<Term> updates = Set.of();
@@ -33,6 +47,11 @@ final class Rows {
 
   private List<PlannedOperator> producers = List.of();
 
+  // No id depends on these.
+  private Term origin = Term.plain("");
+  private List<Filter> filters = List.of();
+  private int depth;
+
   private Rows() {}
 
   static Rows from(PlannedOperator source, Term table) {
@@ -41,6 +60,7 @@ final class Rows {
     rows.grain = Set.of(table);
     rows.history = Set.of(table);
     rows.producers = List.of(source);
+    rows.origin = table;
     return rows;
   }
 
@@ -52,6 +72,10 @@ final class Rows {
     rows.updates = all(inputs, input -> input.updates);
     rows.history = all(inputs, input -> input.history);
     rows.producers = List.copyOf(all(inputs, input -> input.producers));
+    rows.origin =
+        Term.of("", new Term.Unordered(inputs.stream().map(Rows::origin).collect(toList())));
+    rows.filters = inputs.stream().flatMap(input -> input.filters.stream()).collect(toList());
+    rows.depth = inputs.stream().mapToInt(Rows::depth).max().orElse(0);
     return rows;
   }
 
@@ -59,17 +83,15 @@ final class Rows {
    * The node's output. A column that the optimiser named is labelled by the user's name for its
    * expression, or else by the expression.
    */
-  Rows withColumns(Reflected node, List<Term> meanings) {
-    RowType type = node.call("getOutputType").as(RowType.class);
+  Rows withColumns(Node node, List<Term> meanings) {
     Rows rows = copy();
-    rows.types = type.getChildren();
-    List<String> names = type.getFieldNames();
+    rows.types = node.types;
     Map<Term, String> given = new HashMap<>();
-    IntStream.range(0, names.size())
-        .filter(i -> !names.get(i).contains("$"))
-        .forEach(i -> given.putIfAbsent(meanings.get(i), names.get(i)));
+    IntStream.range(0, node.names.size())
+        .filter(i -> !node.names.get(i).contains("$"))
+        .forEach(i -> given.putIfAbsent(meanings.get(i), node.names.get(i)));
     rows.columns = new ArrayList<>();
-    for (String name : names) {
+    for (String name : node.names) {
       Term meaning = meanings.get(rows.columns.size());
       rows.columns.add(
           meaning.labelled(
@@ -78,16 +100,46 @@ final class Rows {
     return rows;
   }
 
+  /**
+   * Retractions must pass what their rows once passed, so a filter on them is part of what they
+   * are.
+   */
   Rows filtered(List<Term> conditions) {
+    return passing(conditions).alsoFiltered(conditions);
+  }
+
+  /** The same for conditions that no id covers. */
+  Rows alsoFiltered(List<Term> conditions) {
     Rows rows = copy();
-    rows.history = plus(history, conditions);
-    rows.updates = updates.isEmpty() ? updates : plus(updates, conditions);
+    if (!isUpdating()) {
+      rows.filters =
+          Stream.concat(
+                  filters.stream(),
+                  conditions.stream().map(condition -> new Filter(condition, origin)))
+              .collect(toList());
+    } else if (!conditions.isEmpty()) {
+      rows.origin = Term.of("", origin, new Term.Unordered(conditions));
+    }
+    return rows;
+  }
+
+  private Rows passing(List<Term> steps) {
+    Rows rows = copy();
+    rows.history = plus(history, steps);
+    rows.updates = updates.isEmpty() ? updates : plus(updates, steps);
     return rows;
   }
 
   Rows withGrain(Term other) {
+    Rows rows = withOrigin(other);
+    rows.grain = Set.of(Term.of(other.label(), other, Term.sorted(grain)));
+    return rows;
+  }
+
+  /** Adds to what decides which rows there are, where no id covers it. */
+  Rows withOrigin(Object... more) {
     Rows rows = copy();
-    rows.grain = Set.of(Term.of(other.label(), other, sorted(grain)));
+    rows.origin = Term.of("", origin, List.of(more));
     return rows;
   }
 
@@ -95,18 +147,37 @@ final class Rows {
   Rows through(PlannedOperator operator) {
     Rows rows = copy();
     rows.producers = List.of(operator);
+    if (isUpdating() && operator.kind() != Kind.WRITE_GATE && operator.kind() != Kind.ROUTER) {
+      return rows;
+    }
+    // The optimiser makes several of some kinds from one step of the script.
+    boolean repeats = producers.stream().anyMatch(producer -> producer.kind() == operator.kind());
+    switch (operator.kind()) {
+      case WRITE_GATE:
+      case ROUTER:
+        rows.depth = 0;
+        break;
+      case OVER_AGGREGATE:
+      case WINDOW_AGGREGATE:
+        rows.depth += repeats ? 0 : 1;
+        break;
+      default:
+        rows.depth += WRITTEN_STEPS.contains(operator.kind()) ? 1 : 0;
+    }
     return rows;
   }
 
   /** The same, for an operator that chooses or makes rows. */
   Rows madeBy(PlannedOperator operator) {
-    return through(operator).filtered(List.of(operator.meaning()));
+    return through(operator).passing(List.of(operator.meaning()));
   }
 
   /** The same, for an operator that also takes rows back. */
   Rows updatedBy(PlannedOperator operator) {
     Rows rows = madeBy(operator);
     rows.updates = Set.of(operator.meaning());
+    rows.origin = operator.definition();
+    rows.depth = depth;
     return rows;
   }
 
@@ -117,7 +188,7 @@ final class Rows {
     return rows;
   }
 
-  List<Term> columns() {
+  public List<Term> columns() {
     return columns;
   }
 
@@ -125,13 +196,13 @@ final class Rows {
     return indexes.stream().map(columns::get).collect(toList());
   }
 
-  LogicalType type(int index) {
-    return types.get(index);
+  public List<ColumnType> types() {
+    return types;
   }
 
   /** A column as state holds it: a serializer refuses another type, even another nullability. */
   Term typed(int index) {
-    return Term.of(columns.get(index).label(), columns.get(index), textOf(types.get(index)));
+    return Term.of(columns.get(index).label(), columns.get(index), types.get(index).text);
   }
 
   List<Term> typed(List<Integer> indexes) {
@@ -143,40 +214,44 @@ final class Rows {
   }
 
   List<Term> tables() {
-    return sorted(tables);
+    return Term.sorted(tables);
   }
 
   List<Term> grain() {
-    return sorted(grain);
+    return Term.sorted(grain);
   }
 
   List<Term> updates() {
-    return sorted(updates);
+    return Term.sorted(updates);
   }
 
   List<Term> history() {
-    return sorted(history);
+    return Term.sorted(history);
   }
 
-  List<PlannedOperator> producers() {
+  /** All that decides which rows there are, but for their {@link #filters}. */
+  public Term origin() {
+    return origin;
+  }
+
+  public List<Filter> filters() {
+    return filters;
+  }
+
+  /**
+   * At least this many stateful steps of the script lie between a source or a gate and these rows.
+   * Steps that make or take updates are not counted.
+   */
+  public int depth() {
+    return depth;
+  }
+
+  public List<PlannedOperator> producers() {
     return producers;
   }
 
-  boolean isUpdating() {
+  public boolean isUpdating() {
     return !updates.isEmpty();
-  }
-
-  /** Leaves out whether a timestamp is a time attribute, as serializers do. */
-  static String textOf(LogicalType type) {
-    try {
-      return type.asSerializableString();
-    } catch (TableException e) {
-      return type.asSummaryString();
-    }
-  }
-
-  static List<Term> sorted(Collection<Term> terms) {
-    return terms.stream().sorted(Comparator.comparing(Term::toString)).collect(toList());
   }
 
   private static <T> Set<T> all(List<Rows> inputs, Function<Rows, Collection<T>> part) {
@@ -200,6 +275,9 @@ final class Rows {
     rows.updates = updates;
     rows.history = history;
     rows.producers = producers;
+    rows.origin = origin;
+    rows.filters = filters;
+    rows.depth = depth;
     return rows;
   }
 }

@@ -88,7 +88,8 @@ public final class RolloutRequests {
                   restore.snapshotName(),
                   restore.allowNonRestoredState(),
                   intent.overwriteDrift(),
-                  intent.autoRollback());
+                  intent.autoRollback(),
+                  choice.migrate());
           return caller.asks(Operation.Type.DEPLOY, full, intent);
         });
   }

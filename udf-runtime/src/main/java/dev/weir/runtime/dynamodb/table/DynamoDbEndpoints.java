@@ -1,9 +1,9 @@
 package dev.weir.runtime.dynamodb.table;
 
 import dev.weir.runtime.dynamodb.DynamoDbEndpoint;
+import dev.weir.runtime.model.Kind;
 import dev.weir.runtime.operator.OperatorConfig;
 import dev.weir.runtime.state.Endpoint;
-import dev.weir.runtime.state.Kind;
 import dev.weir.runtime.state.PlannedOperator;
 import dev.weir.sql.Position;
 import dev.weir.sql.SqlException;

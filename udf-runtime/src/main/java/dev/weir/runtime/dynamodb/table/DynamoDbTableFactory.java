@@ -16,6 +16,7 @@ import org.apache.flink.table.factories.DynamicTableSinkFactory;
 import org.apache.flink.table.factories.DynamicTableSourceFactory;
 import org.apache.flink.table.factories.FactoryUtil;
 import org.apache.flink.table.types.logical.RowType;
+import software.amazon.awssdk.core.interceptor.Context;
 
 /** Makes sources and sinks from a table's options. It reaches nothing. */
 public final class DynamoDbTableFactory

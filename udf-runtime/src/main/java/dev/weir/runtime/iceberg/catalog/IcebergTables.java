@@ -3,10 +3,10 @@ package dev.weir.runtime.iceberg.catalog;
 import dev.weir.runtime.flink.ConnectorInterceptor;
 import dev.weir.runtime.flink.GuardedParser;
 import dev.weir.runtime.flink.Reflected;
+import dev.weir.runtime.flink.plan.TableAdapter;
 import dev.weir.runtime.iceberg.shape.Evolution;
 import dev.weir.runtime.iceberg.shape.OptionNames;
 import dev.weir.runtime.iceberg.shape.Shape;
-import dev.weir.runtime.state.Endpoint;
 import dev.weir.sql.Position;
 import dev.weir.sql.SqlException;
 import dev.weir.sql.Statement;
@@ -153,7 +153,7 @@ public final class IcebergTables implements ConnectorInterceptor {
     TableLoader own = loader.clone();
     own.open();
     Table loaded = own.loadTable();
-    IcebergTable table = add(Endpoint.nameOf(id, catalogs), () -> loaded);
+    IcebergTable table = add(TableAdapter.nameOf(id, catalogs), () -> loaded);
     ResolvedCatalogTable withoutHints =
         catalogs
             .getTable(id)

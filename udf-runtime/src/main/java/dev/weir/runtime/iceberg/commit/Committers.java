@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
 import dev.weir.runtime.flink.Reflected;
-import dev.weir.runtime.state.NamedJob;
+import dev.weir.runtime.graph.NamedJob;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

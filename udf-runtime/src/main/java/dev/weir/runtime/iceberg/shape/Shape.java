@@ -173,12 +173,12 @@ public final class Shape {
     resetOptions.add(option);
   }
 
-  /** False if it began as the real table, and not as a CREATE TABLE. */
   /** Rises with each change, so that a table need not be compared with the same shape twice. */
   public int revision() {
     return revision;
   }
 
+  /** False if it began as the real table, and not as a CREATE TABLE. */
   public boolean isDeclared() {
     return declared;
   }
